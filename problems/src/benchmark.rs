@@ -1,0 +1,114 @@
+//! The built-in problems: a file in `instances/` and an entry in `data/catalogue.toml` each.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use paveall_solver::Problem;
+use serde::Deserialize;
+
+macro_rules! instances {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../instances/", $name, ".mbx")))),*] };
+}
+
+const INSTANCES: &[(&str, &str)] = instances![
+    "circle",
+    "pathpoint",
+    "parabola",
+    "robot",
+    "satellite",
+    "robust1",
+    "robust2",
+    "robust3",
+    "robust4",
+    "robust5",
+    "robust6"
+];
+
+#[derive(Deserialize)]
+struct Catalogue {
+    problem: Vec<Benchmark>,
+}
+
+static CATALOGUE: LazyLock<Catalogue> =
+    LazyLock::new(|| toml::from_str(include_str!("../data/catalogue.toml")).expect("the embedded catalogue is valid"));
+
+/// A built-in problem with its provenance.
+#[derive(Clone, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct Benchmark {
+    /// Its name on the command line and in results.
+    pub name: String,
+    /// Its name as the paper prints it.
+    pub title: String,
+    /// The work that the paper cites for it.
+    pub source: String,
+    /// How near the original it is thought to be.
+    pub fidelity: Fidelity,
+    /// What about it is uncertain.
+    pub uncertain: String,
+    /// The ratios at which it is measured, in rising order.
+    pub ratios: Vec<f64>,
+    /// The size of its solution set.
+    pub volume: KnownVolume,
+}
+
+impl Benchmark {
+    /// Every built-in problem, in the paper's order.
+    pub fn all() -> &'static [Self] {
+        &CATALOGUE.problem
+    }
+
+    /// The built-in problem of this name, in any case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().iter().find(|benchmark| benchmark.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The text of its problem file.
+    pub fn text(&self) -> &'static str {
+        INSTANCES.iter().find(|(name, _)| *name == self.name).expect("each entry has an instance").1
+    }
+
+    /// The problem, ready to solve.
+    pub fn problem(&self) -> Problem {
+        Problem::parse(self.text()).expect("each instance is valid")
+    }
+}
+
+/// How near a built-in problem is to the one that the paper solved.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Fidelity {
+    /// Written from a model's recollection of the cited work.
+    Reconstructed,
+    /// A problem of the same kind, with parts derived or chosen here.
+    StandIn,
+}
+
+impl fmt::Display for Fidelity {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Reconstructed => "reconstructed",
+            Self::StandIn => "stand-in",
+        })
+    }
+}
+
+/// The volume of a solution set, found without this solver.
+#[derive(Clone, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct KnownVolume {
+    /// The solution set's share of the domain.
+    pub share: f64,
+    /// How far `share` may be from the truth.
+    pub tolerance: f64,
+    /// How it was found.
+    pub method: String,
+}
+
+impl KnownVolume {
+    /// Whether a paving with these shares of the domain agrees: inner <= true <= inner + boundary.
+    pub fn admits(&self, inner_share: f64, boundary_share: f64) -> bool {
+        inner_share <= self.share + self.tolerance && self.share - self.tolerance <= inner_share + boundary_share
+    }
+}

@@ -1,0 +1,49 @@
+//! The embedded data agree with each other, and the solver with the known volumes.
+
+use paveall_problems::{Benchmark, PublishedOutcome, PublishedTime};
+use paveall_solver::{Solver, Status, Strategy};
+
+#[test]
+fn the_tables_are_whole() {
+    let count = |table| PublishedTime::all().iter().filter(|cell| cell.table == table).count();
+    assert_eq!((count(1), count(2)), (27 * 3, 12 * 4));
+    let with = |outcome| PublishedTime::all().iter().filter(move |cell| cell.outcome() == outcome);
+    assert_eq!(with(PublishedOutcome::Timeout).count(), 13);
+    let memory: Vec<_> =
+        with(PublishedOutcome::Memory).map(|cell| (&*cell.problem, cell.ratio, &*cell.solver)).collect();
+    assert_eq!(memory, [("robust4", 0.5, "Qine 2B")]);
+}
+
+#[test]
+fn each_grid_has_every_published_ratio() {
+    assert_eq!(Benchmark::all().len(), 11);
+    for cell in PublishedTime::all() {
+        assert!(Benchmark::named(&cell.problem).unwrap().ratios.contains(&cell.ratio), "{cell:?}");
+    }
+}
+
+#[test]
+fn the_papers_strategies_reach_every_ratio_and_agree_with_the_known_volumes() {
+    for benchmark in Benchmark::all() {
+        let problem = benchmark.problem();
+        for strategy in Strategy::presets().filter(|strategy| !strategy.preset().ends_with("-style")) {
+            let solver = Solver::new(&problem).strategy(strategy.clone()).ratios(benchmark.ratios.clone());
+            let paving = solver.keep_boxes(false).solve().unwrap();
+            let summary = paving.summary();
+            let share = |volume| volume / summary.initial_volume;
+            assert_eq!(paving.status(), Status::Reached, "{} with {strategy}", benchmark.name);
+            assert!(
+                benchmark.volume.admits(share(summary.inner_volume), share(summary.boundary_volume)),
+                "{summary:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_known_volume_refuses_too_much_inner_and_too_little_kept() {
+    let volume = &Benchmark::named("robust1").unwrap().volume;
+    assert!(volume.admits(0.42, 0.01));
+    assert!(!volume.admits(0.43, 0.0));
+    assert!(!volume.admits(0.40, 0.02));
+}

@@ -1,0 +1,67 @@
+//! One side of a box.
+
+/// A closed, non-empty range of real numbers whose ends are doubles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub(crate) lo: f64,
+    pub(crate) hi: f64,
+}
+
+impl Bounds {
+    /// The lower end.
+    #[inline]
+    pub fn lo(self) -> f64 {
+        self.lo
+    }
+
+    /// The upper end.
+    #[inline]
+    pub fn hi(self) -> f64 {
+        self.hi
+    }
+
+    /// Whether `value` lies between the ends, both included.
+    #[inline]
+    pub fn contains(self, value: f64) -> bool {
+        self.lo <= value && value <= self.hi
+    }
+
+    /// The distance between the ends, rounded to nearest.
+    #[inline]
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
+
+    /// A double between the ends, as near their middle as rounding allows.
+    #[inline]
+    pub fn mid(self) -> f64 {
+        (0.5 * self.lo + 0.5 * self.hi).max(self.lo).min(self.hi)
+    }
+
+    #[inline]
+    pub(crate) const fn new(lo: f64, hi: f64) -> Self {
+        Self { lo, hi }
+    }
+
+    #[inline]
+    pub(crate) const fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    #[inline]
+    pub(crate) fn is_point(self) -> bool {
+        self.lo == self.hi
+    }
+
+    #[inline]
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
+    }
+
+    /// The two halves, or `None` where no double lies strictly inside.
+    #[inline]
+    pub(crate) fn halves(self) -> Option<[Self; 2]> {
+        let mid = self.mid();
+        (self.lo < mid && mid < self.hi).then_some([Self::new(self.lo, mid), Self::new(mid, self.hi)])
+    }
+}

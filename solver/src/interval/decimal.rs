@@ -1,0 +1,89 @@
+//! Decimal literals, enclosed by the doubles next to them.
+
+use std::cmp::Ordering;
+
+use crate::Bounds;
+
+/// A non-negative decimal, `0.digits × 10^exponent`, in one canonical form for each value.
+#[derive(Clone, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub(crate) struct Decimal {
+    // The field order makes the derived ordering the numeric one.
+    exponent: i64,
+    digits: String,
+}
+
+/// No double has more significant decimal digits than this.
+const MOST_DIGITS_OF_A_DOUBLE: usize = 767;
+
+impl Decimal {
+    /// Reads `digits[.digits][e[sign]digits]`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let all = format!("{whole}{fraction}");
+        if all.is_empty() || !all.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let significant = all.trim_start_matches('0');
+        let point = significant.len() as i64 - fraction.len() as i64;
+        let exponent = point + i64::from(exponent.parse::<i32>().ok()?);
+        Some(Self {
+            exponent: if significant.is_empty() { i64::MIN } else { exponent },
+            digits: significant.trim_end_matches('0').to_owned(),
+        })
+    }
+
+    /// The tightest enclosure: a point where the value is a double.
+    pub(crate) fn enclosure(&self) -> Bounds {
+        if self.digits.is_empty() {
+            return Bounds::point(0.0);
+        }
+        let nearest: f64 =
+            format!("0.{}e{}", self.digits, self.exponent).parse().expect("digits with an exponent are a float");
+        // Only infinity does not read back as a decimal, and it is above every one.
+        let rounding = Self::parse(&format!("{nearest:.MOST_DIGITS_OF_A_DOUBLE$e}"))
+            .map_or(Ordering::Greater, |exact| exact.cmp(self));
+        match rounding {
+            Ordering::Equal => Bounds::point(nearest),
+            Ordering::Less => Bounds::new(nearest, nearest.next_up()),
+            Ordering::Greater => Bounds::new(nearest.next_down(), nearest),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn enclose(text: &str) -> Bounds {
+        Decimal::parse(text).unwrap().enclosure()
+    }
+
+    #[test]
+    fn doubles_stay_points() {
+        for (text, value) in [("0", 0.0), ("0.00e9", 0.0), ("2.50", 2.5), (".125", 0.125), ("1e22", 1e22)] {
+            assert_eq!(enclose(text), Bounds::point(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn other_values_lie_between_neighbouring_doubles() {
+        // The double 0.1 is above a tenth, and the double 0.3 below three tenths.
+        assert_eq!(enclose("0.1"), Bounds::new(0.1_f64.next_down(), 0.1));
+        assert_eq!(enclose("3e-1"), Bounds::new(0.3, 0.3_f64.next_up()));
+        assert_eq!(enclose("1.00000000000000000000001"), Bounds::new(1.0, 1.0_f64.next_up()));
+        assert_eq!(enclose("0.99999999999999999999999"), Bounds::new(1.0_f64.next_down(), 1.0));
+    }
+
+    #[test]
+    fn underflow_and_overflow_are_enclosed() {
+        assert_eq!(enclose("1e-400"), Bounds::new(0.0, 0.0_f64.next_up()));
+        assert_eq!(enclose("1e400"), Bounds::new(f64::MAX, f64::INFINITY));
+    }
+
+    #[test]
+    fn spellings_of_one_value_are_equal() {
+        assert_eq!(Decimal::parse("0.10"), Decimal::parse("1e-1"));
+        assert_ne!(Decimal::parse("0.1"), Decimal::parse("0.10000000000000000001"));
+    }
+}

@@ -1,0 +1,126 @@
+//! Errors and warnings that point into a problem's text.
+
+use std::fmt;
+
+/// A range of bytes in the text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Span {
+    pub(super) start: usize,
+    pub(super) end: usize,
+}
+
+impl Span {
+    pub(super) fn at(offset: usize) -> Self {
+        Self { start: offset, end: offset }
+    }
+
+    pub(super) fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+
+    pub(super) fn of(self, text: &str) -> &str {
+        &text[self.start..self.end]
+    }
+}
+
+/// A [`Diagnostic`] before its line is looked up.
+#[derive(Debug)]
+pub(super) struct Fault {
+    span: Span,
+    message: String,
+    help: Option<String>,
+}
+
+pub(super) const DECIMAL_COMMA_HELP: &str = "decimals are written with a point: `0.5`, not `0,5`";
+
+impl Fault {
+    pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), help: None }
+    }
+
+    pub(super) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Suggests a decimal point if `source` has a comma between two digits.
+    pub(super) fn suspect_decimal_comma(self, source: &str) -> Self {
+        if has_decimal_comma(source) { self.help(DECIMAL_COMMA_HELP) } else { self }
+    }
+
+    pub(super) fn locate(self, text: &str) -> Diagnostic {
+        let before = &text[..self.span.start];
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |newline| newline + 1);
+        let line_breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let source_line = text[line_start..].split(['\n', '\r']).next().unwrap_or_default();
+        Diagnostic(Box::new(Details {
+            line: line_breaks + 1,
+            column: before[line_start..].chars().count() + 1,
+            length: self.span.of(text).chars().count(),
+            source_line: source_line.to_owned(),
+            message: self.message,
+            help: self.help,
+        }))
+    }
+}
+
+pub(super) fn has_decimal_comma(source: &str) -> bool {
+    source.as_bytes().windows(3).any(|bytes| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit())
+}
+
+/// An error or warning about a place in a problem's text. It prints as `LINE:COLUMN: MESSAGE`.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    line: usize,
+    column: usize,
+    length: usize,
+    source_line: String,
+    message: String,
+    help: Option<String>,
+}
+
+/// How much of a long line an excerpt shows on each side of the place.
+const EXCERPT_REACH: usize = 80;
+
+impl Diagnostic {
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.0.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.0.column
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// How to mend it, where that is known.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Two lines: the source line, and carets under the place.
+    pub fn excerpt(&self) -> String {
+        let skipped = (self.0.column - 1).saturating_sub(EXCERPT_REACH);
+        let indent = self.0.column - 1 - skipped;
+        let printable = |character: char| if character.is_control() { ' ' } else { character };
+        let shown: String =
+            self.0.source_line.chars().skip(skipped).take(indent + EXCERPT_REACH).map(printable).collect();
+        let carets = self.0.length.min(shown.chars().count().saturating_sub(indent)).max(1);
+        format!("{shown}\n{}{}", " ".repeat(indent), "^".repeat(carets))
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}:{}: {}", self.line(), self.column(), self.message())
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,149 @@
+//! Constants, variables and parameters, with their shapes and domains.
+
+use super::Lowering;
+use super::names::Meaning;
+use crate::Bounds;
+use crate::graph::NodeId;
+use crate::parse::diagnostic::{Fault, Span};
+use crate::parse::limits;
+use crate::parse::matrix::{Matrix, Shape};
+use crate::parse::syntax::{Declared, Role};
+use crate::problem::{Declaration, Domain};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn declare(&mut self, role: Role, declared: &'a Declared) -> Result<(), Fault> {
+        let name = declared.name.of(self.text);
+        let Some(expression) = &declared.value else {
+            return Err(match role {
+                Role::Constant => Fault::new(declared.name, format!("`{name}` has no value")),
+                _ => Fault::new(
+                    declared.name,
+                    format!("`{name}` has no domain, and unbounded domains are not supported"),
+                )
+                .help(format!("give it one: `{name} in [-10, 10];`")),
+            });
+        };
+        let given = self.value(expression)?;
+        let shape = self.shape(declared)?;
+        self.spend(shape.size(), declared.name)?;
+        let values = match given.as_scalar() {
+            Some(value) => Matrix::from_fn(shape, |_| self.independent_copy(value)),
+            None => self.fit(given, shape, expression.span)?,
+        };
+        if role == Role::Constant {
+            for &value in values.entries.iter() {
+                self.constant(value, expression.span)?;
+            }
+            return self.bind(declared.name, Meaning::Constant(values));
+        }
+        let mut inputs = Vec::new();
+        for (index, &value) in values.entries.iter().enumerate() {
+            let subscript = if declared.dimensions.is_empty() { String::new() } else { shape.subscript(index) };
+            let input =
+                Declaration { name: format!("{name}{subscript}"), domain: self.domain(value, expression.span)? };
+            let matched =
+                self.universal.as_ref().is_some_and(|regex| regex.is_match(name) || regex.is_match(&input.name));
+            self.universal_matched |= matched;
+            inputs.push(self.input(input, matched || role == Role::Parameter, declared.name)?);
+        }
+        self.bind(declared.name, Meaning::Input(Matrix { shape, entries: inputs.into() }))
+    }
+
+    fn input(&mut self, input: Declaration, universal: bool, span: Span) -> Result<NodeId, Fault> {
+        let problem = &mut self.problem;
+        let (inputs, kind) =
+            if universal { (&mut problem.parameters, "parameters") } else { (&mut problem.variables, "variables") };
+        let index = inputs.len();
+        if index == limits::DIMENSIONS {
+            return Err(Fault::new(span, format!("more than {} {kind}", limits::DIMENSIONS)));
+        }
+        inputs.push(input);
+        if universal {
+            return Ok(problem.graph.parameter(index));
+        }
+        if !problem.initial_volume().is_normal() {
+            return Err(Fault::new(span, "the volume of the variables' domains does not fit a double")
+                .help("rescale the variables"));
+        }
+        Ok(problem.graph.variable(index))
+    }
+
+    pub(super) fn shape(&mut self, declared: &'a Declared) -> Result<Shape, Fault> {
+        let mut sizes = [1, 1];
+        for (index, dimension) in declared.dimensions.iter().enumerate() {
+            let size = usize::try_from(self.whole_number(dimension)?).ok().filter(|&size| size > 0);
+            let slot = sizes
+                .get_mut(index)
+                .ok_or_else(|| Fault::new(dimension.span, "arrays of matrices are not supported"))?;
+            *slot = size.ok_or_else(|| Fault::new(dimension.span, "a size must be at least 1"))?;
+        }
+        let shape = Shape { rows: sizes[0], columns: sizes[1] };
+        if shape.size() > limits::MATRIX_ENTRIES {
+            return Err(Fault::new(declared.name, format!("more than {} entries", limits::MATRIX_ENTRIES)));
+        }
+        Ok(shape)
+    }
+
+    /// `value` in a declared shape. A row is accepted for a column of the same length, and the reverse.
+    pub(super) fn fit(&self, value: Matrix, shape: Shape, span: Span) -> Result<Matrix, Fault> {
+        if value.shape == shape || (value.shape.is_vector() && shape.is_vector() && value.shape.size() == shape.size())
+        {
+            return Ok(Matrix { shape, ..value });
+        }
+        Err(Fault::new(span, format!("expected {shape}, found {}", value.shape))
+            .help("an interval is written with square brackets, `[0, 1]`, and a decimal with a point, `0.5`"))
+    }
+
+    /// Entries that share one written interval need not share a value.
+    fn independent_copy(&mut self, value: NodeId) -> NodeId {
+        let Some((&ends, enclosure)) = self.intervals.get(&value).zip(self.problem.graph.constant(value)) else {
+            return value;
+        };
+        let copy = self.problem.graph.unknown(enclosure);
+        self.intervals.insert(copy, ends);
+        copy
+    }
+
+    pub(super) fn constant(&self, value: NodeId, span: Span) -> Result<Bounds, Fault> {
+        self.problem.graph.constant(value).ok_or_else(|| {
+            Fault::new(span, "expected a constant")
+                .help("it may not use a variable, and every operation in it must be defined")
+        })
+    }
+
+    /// The value of `[lower, upper]`.
+    pub(super) fn interval(&mut self, lower: NodeId, upper: NodeId, span: Span) -> Result<NodeId, Fault> {
+        let (lo, hi) = (self.constant(lower, span)?, self.constant(upper, span)?);
+        if lower == upper {
+            return Ok(lower);
+        }
+        if lo.lo >= hi.hi {
+            return Err(Fault::new(span, "reversed bounds: the lower bound is above the upper")
+                .help("put the smaller one first"));
+        }
+        if lo.hi > hi.lo || lo == hi {
+            return Err(Fault::new(span, "the bounds are too close to tell which is lower")
+                .help("for a single point, write the same expression twice"));
+        }
+        let interval = self.problem.graph.unknown(lo.hull(hi));
+        self.intervals.insert(interval, [lower, upper]);
+        Ok(interval)
+    }
+
+    fn domain(&self, value: NodeId, span: Span) -> Result<Domain, Fault> {
+        let [lower, upper] = self.intervals.get(&value).copied().unwrap_or([value; 2]);
+        let domain = Domain { lower: self.constant(lower, span)?, upper: self.constant(upper, span)? };
+        let outer = domain.outer();
+        if !outer.width().is_finite() {
+            return Err(Fault::new(span, "this domain is too wide for a double, so it counts as unbounded")
+                .help("give smaller bounds"));
+        }
+        // Rounding alone leaves a point far thinner than this.
+        if domain.is_point() && outer.width() > 1e-9 * outer.hi.abs().max(1.0) {
+            return Err(
+                Fault::new(span, "a domain must be one interval or one number").help("write it as `[lower, upper]`")
+            );
+        }
+        Ok(domain)
+    }
+}

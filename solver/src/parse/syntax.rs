@@ -1,0 +1,81 @@
+//! The syntax tree of a problem file. Names are spans of the text.
+
+use super::diagnostic::Span;
+use crate::interval::decimal::Decimal;
+use crate::operator::Operator;
+
+pub(super) enum Item {
+    Declaration(Role, Declared),
+    Function(Function),
+    /// The `Minimize` keyword; its expression is dropped.
+    Objective(Span),
+    Statement(Statement),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Constant,
+    Variable,
+    Parameter,
+}
+
+/// `name[rows][columns]`, with a value or domain where the place allows one.
+pub(super) struct Declared {
+    pub(super) name: Span,
+    pub(super) dimensions: Vec<Expression>,
+    pub(super) value: Option<Expression>,
+}
+
+pub(super) struct Function {
+    pub(super) name: Span,
+    pub(super) arguments: Vec<Declared>,
+    pub(super) locals: Vec<(Span, Expression)>,
+    pub(super) result: Expression,
+}
+
+pub(super) enum Statement {
+    /// `smaller <= larger`, whichever way round it was written. `strict` is the place of a `<` or `>`.
+    Inequality {
+        smaller: Expression,
+        larger: Expression,
+        strict: Option<Span>,
+        span: Span,
+    },
+    /// `left = right`: it names an expression if `left` is a new name, and is refused otherwise.
+    Equality {
+        left: Expression,
+        right: Expression,
+        sign: Span,
+    },
+    /// `expression in [lo, hi]`.
+    Membership {
+        member: Expression,
+        range: Expression,
+    },
+    Loop {
+        counter: Span,
+        first: Expression,
+        last: Expression,
+        body: Vec<Statement>,
+    },
+}
+
+pub(super) struct Expression {
+    pub(super) form: Form,
+    pub(super) span: Span,
+}
+
+pub(super) enum Form {
+    Number(Decimal),
+    Name,
+    /// A function call, or an index into a vector or matrix.
+    Call(Span, Vec<Expression>),
+    Negation(Box<Expression>),
+    Transpose(Box<Expression>),
+    Power(Box<[Expression; 2]>),
+    /// Operators of one precedence, applied from the left. Flat, so a long sum is not a deep tree.
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    Interval(Box<[Expression; 2]>),
+    Row(Vec<Expression>),
+    Column(Vec<Expression>),
+}

@@ -1,0 +1,102 @@
+//! What a solve returns.
+
+use std::fmt;
+
+use crate::Bounds;
+
+/// Why a solve stopped. The paving is sound whatever the reason.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The ratio asked for was reached.
+    Reached,
+    /// No box is left that can be split.
+    Exhausted,
+    /// The time limit ran out.
+    Timeout,
+    /// The memory limit was hit.
+    Memory,
+    /// The caller cancelled.
+    Interrupted,
+    /// The strategy does not take this problem, so all of it is boundary.
+    Unsupported,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Reached => "reached",
+            Self::Exhausted => "exhausted",
+            Self::Timeout => "timeout",
+            Self::Memory => "memory",
+            Self::Interrupted => "interrupted",
+            Self::Unsupported => "unsupported",
+        })
+    }
+}
+
+/// The figures of a paving. Volumes are sums rounded to nearest; only the boxes are rigorous.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The decided share of the initial volume: inner plus excluded.
+    pub ratio: f64,
+    /// The volume of the variables' domains.
+    pub initial_volume: f64,
+    /// The volume proved to hold only solutions.
+    pub inner_volume: f64,
+    /// The undecided volume, waiting boxes included.
+    pub boundary_volume: f64,
+    /// The volume proved to hold no solution.
+    pub excluded_volume: f64,
+    /// The number of inner boxes.
+    pub inner_boxes: u64,
+    /// The number of undecided boxes.
+    pub boundary_boxes: u64,
+    /// The boxes taken from the queue and worked on.
+    pub nodes: u64,
+    /// The evaluations of one constraint over one box. Each contraction or gradient starts with one.
+    pub evaluations: u64,
+    /// The most memory that boxes and parameter pieces have taken, by the solver's own count.
+    pub peak_bytes: u64,
+    /// The time spent compiling and solving.
+    pub seconds: f64,
+}
+
+/// Inner and boundary boxes; the rest of the domain is excluded. Boxes meet only at their faces.
+#[derive(Clone, Debug)]
+pub struct Paving {
+    pub(crate) status: Status,
+    pub(crate) summary: Summary,
+    pub(crate) arithmetic: &'static str,
+    pub(crate) dimensions: usize,
+    pub(crate) inner: Vec<Bounds>,
+    pub(crate) boundary: Vec<Bounds>,
+}
+
+impl Paving {
+    /// Why the solve stopped.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Its volumes and counters.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// The name of the interval arithmetic that proved it.
+    pub fn arithmetic(&self) -> &'static str {
+        self.arithmetic
+    }
+
+    /// The boxes that hold only solutions, each with one side for each variable.
+    pub fn inner_boxes(&self) -> impl ExactSizeIterator<Item = &[Bounds]> {
+        self.inner.chunks_exact(self.dimensions)
+    }
+
+    /// The undecided boxes. Every solution is in one of these or in an inner box.
+    pub fn boundary_boxes(&self) -> impl ExactSizeIterator<Item = &[Bounds]> {
+        self.boundary.chunks_exact(self.dimensions)
+    }
+}

@@ -1,0 +1,120 @@
+//! A quantified problem: variables, parameters and inequalities.
+
+use crate::Bounds;
+use crate::graph::{Graph, NodeId};
+use crate::parse::{self, Diagnostic};
+
+/// Find every `x` in a box at which each `f(x, y)` is defined and `<= 0` for all `y` in another.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub(crate) graph: Graph,
+    pub(crate) variables: Vec<Declaration>,
+    pub(crate) parameters: Vec<Declaration>,
+    /// Each is the `f` of one inequality `f <= 0`.
+    pub(crate) constraints: Vec<NodeId>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Problem {
+    /// Reads a problem in Minibex, with parameters in a `Forall` block or named by a
+    /// `//!--universal="REGEX"` comment.
+    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+        parse::problem(text, None)
+    }
+
+    /// Like [`Problem::parse`], but the variables whose whole name matches the regular expression
+    /// `universal` become parameters. It replaces any `//!--universal` comment.
+    pub fn parse_with_universal(text: &str, universal: &str) -> Result<Self, Diagnostic> {
+        parse::problem(text, Some(universal))
+    }
+
+    /// The variables `x`, in the order of each box's sides.
+    pub fn variables(&self) -> &[Declaration] {
+        &self.variables
+    }
+
+    /// The universally quantified parameters `y`.
+    pub fn parameters(&self) -> &[Declaration] {
+        &self.parameters
+    }
+
+    /// The number of inequalities.
+    pub fn constraint_count(&self) -> usize {
+        self.constraints.len()
+    }
+
+    /// The volume of the variables' domains. A domain that is one point counts as width 1.
+    pub fn initial_volume(&self) -> f64 {
+        self.variables
+            .iter()
+            .filter(|variable| !variable.domain.is_point())
+            .map(|variable| variable.bounds().width())
+            .product()
+    }
+
+    /// What was read differently from how it was written, such as `<` as `<=`.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+/// A variable or parameter with its domain.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub(crate) name: String,
+    pub(crate) domain: Domain,
+}
+
+impl Declaration {
+    /// Its name; `v(2)` for a component of a vector.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its domain, rounded outward to doubles.
+    pub fn bounds(&self) -> Bounds {
+        self.domain.outer()
+    }
+}
+
+/// A range of reals whose ends need not be doubles, so each is known by an enclosure.
+/// The two enclosures are the same if the range is one point; else the lower is not above the upper.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Domain {
+    pub(crate) lower: Bounds,
+    pub(crate) upper: Bounds,
+}
+
+impl Domain {
+    pub(crate) fn is_point(self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// Holds the whole domain.
+    pub(crate) fn outer(self) -> Bounds {
+        Bounds::new(self.lower.lo, self.upper.hi)
+    }
+
+    /// Holds nothing outside a domain that is more than a point.
+    pub(crate) fn inner(self) -> Bounds {
+        Bounds::new(self.lower.hi, self.upper.lo)
+    }
+
+    /// A thin interval at or next to `value` that is certain to hold a member of the domain.
+    #[inline]
+    pub(crate) fn member_near(self, value: f64) -> Bounds {
+        if value < self.lower.hi {
+            self.lower
+        } else if value > self.upper.lo {
+            self.upper
+        } else {
+            Bounds::point(value)
+        }
+    }
+
+    /// The width of `part` as a share of the domain's. A one-point domain has no width to share.
+    #[inline]
+    pub(crate) fn share(self, part: Bounds) -> f64 {
+        if self.is_point() { 0.0 } else { part.width() / self.outer().width() }
+    }
+}

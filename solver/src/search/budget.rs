@@ -1,0 +1,81 @@
+//! The limits on a search: time, memory and cancellation.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::Settings;
+use crate::Status;
+
+/// Instructions between two readings of the clock: roughly a tenth of a millisecond.
+const WORK_PER_CHECK: usize = 8192;
+
+pub(crate) struct Budget<'a> {
+    start: Instant,
+    time_limit: Duration,
+    memory_limit: usize,
+    cancel: Option<&'a AtomicBool>,
+    held_bytes: usize,
+    peak_bytes: usize,
+    unchecked_work: usize,
+    last_reading: Duration,
+}
+
+impl<'a> Budget<'a> {
+    pub(crate) fn start(settings: &Settings<'a>) -> Self {
+        Self {
+            start: Instant::now(),
+            time_limit: settings.time_limit.unwrap_or(Duration::MAX),
+            memory_limit: settings.memory_limit.unwrap_or(usize::MAX),
+            cancel: settings.cancel,
+            held_bytes: 0,
+            peak_bytes: 0,
+            unchecked_work: WORK_PER_CHECK,
+            last_reading: Duration::ZERO,
+        }
+    }
+
+    pub(super) fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    /// The elapsed time when the clock was last checked, which costs nothing to ask.
+    pub(super) fn last_reading(&self) -> Duration {
+        self.last_reading
+    }
+
+    /// Records the memory that the queue and the finished boxes take.
+    pub(super) fn hold(&mut self, bytes: usize) {
+        self.held_bytes = bytes;
+        self.peak_bytes = self.peak_bytes.max(bytes);
+    }
+
+    pub(super) fn peak_bytes(&self) -> usize {
+        self.peak_bytes
+    }
+
+    /// Fails if `bytes` more than are held would pass the memory limit.
+    #[inline]
+    pub(crate) fn afford(&self, bytes: usize) -> Result<(), Status> {
+        if self.held_bytes.saturating_add(bytes) > self.memory_limit { Err(Status::Memory) } else { Ok(()) }
+    }
+
+    /// Accounts for about `work` instructions, and fails if the search must stop.
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize) -> Result<(), Status> {
+        self.unchecked_work += work;
+        if self.unchecked_work < WORK_PER_CHECK { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<(), Status> {
+        self.unchecked_work = 0;
+        self.last_reading = self.elapsed();
+        if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Status::Interrupted)
+        } else if self.last_reading >= self.time_limit {
+            Err(Status::Timeout)
+        } else {
+            self.afford(0)
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The geometry of the variables' domain: how boxes are measured and split.
+
+use crate::problem::Domain;
+use crate::{Bounds, Problem};
+
+pub(crate) struct Space {
+    pub(super) domains: Vec<Domain>,
+    /// The index and initial width of each variable that is not fixed to one point.
+    free: Vec<(usize, f64)>,
+    pub(super) volume: f64,
+    epsilon: Option<f64>,
+}
+
+impl Space {
+    pub(crate) fn new(problem: &Problem, epsilon: Option<f64>) -> Self {
+        let domains: Vec<_> = problem.variables.iter().map(|variable| variable.domain).collect();
+        let free = domains.iter().enumerate().filter(|(_, domain)| !domain.is_point());
+        let free = free.map(|(index, domain)| (index, domain.outer().width())).collect();
+        Self { domains, free, volume: problem.initial_volume(), epsilon }
+    }
+
+    pub(crate) fn root(&self) -> Box<[Bounds]> {
+        self.domains.iter().map(|domain| domain.outer()).collect()
+    }
+
+    /// The volume of a box as a share of the root's.
+    #[inline]
+    pub(super) fn share(&self, sides: &[Bounds]) -> f64 {
+        self.free.iter().map(|&(index, width)| sides[index].width() / width).product()
+    }
+
+    /// The largest width of a side, relative to its initial width.
+    pub(crate) fn widest(&self, sides: &[Bounds]) -> f64 {
+        self.free.iter().map(|&(index, width)| sides[index].width() / width).fold(0.0, f64::max)
+    }
+
+    /// Whether the box has reached the width at which it stays boundary.
+    pub(super) fn is_small(&self, sides: &[Bounds]) -> bool {
+        self.epsilon.is_some_and(|epsilon| sides.iter().all(|side| side.width() <= epsilon))
+    }
+
+    /// The side to split and its halves: the relatively widest of those still wide enough.
+    pub(super) fn split(&self, sides: &[Bounds]) -> Option<(usize, [Bounds; 2])> {
+        let mut best = None;
+        let mut widest = -1.0;
+        for &(index, initial_width) in &self.free {
+            let width = sides[index].width();
+            if width / initial_width > widest
+                && width > self.epsilon.unwrap_or(0.0)
+                && let Some(halves) = sides[index].halves()
+            {
+                (best, widest) = (Some((index, halves)), width / initial_width);
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,116 @@
+//! The entry point: a problem, with a strategy and when to stop.
+
+use std::fmt;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use crate::search::{self, Observer, Settings};
+use crate::{Paving, Problem, Strategy, Summary};
+
+/// Sets up and runs one solve.
+///
+/// With neither a ratio nor a width, it stops at [`Solver::DEFAULT_RATIO`].
+#[must_use]
+pub struct Solver<'a> {
+    problem: &'a Problem,
+    settings: Settings<'a>,
+    observer: Observer<'a>,
+}
+
+impl<'a> Solver<'a> {
+    /// The ratio at which a solve stops if it is given no other goal.
+    pub const DEFAULT_RATIO: f64 = 0.99;
+
+    /// A solve with the default strategy and no limit on time or memory.
+    pub fn new(problem: &'a Problem) -> Self {
+        Self { problem, settings: Settings { keep_boxes: true, ..Settings::default() }, observer: Observer::default() }
+    }
+
+    /// Chooses the strategy.
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.settings.strategy = strategy;
+        self
+    }
+
+    /// Stops once this share of the volume, in (0, 1], is decided.
+    pub fn ratio(self, ratio: f64) -> Self {
+        self.ratios([ratio])
+    }
+
+    /// Stops at the largest of these ratios, and tells [`Solver::on_ratio`] of each on the way.
+    pub fn ratios(mut self, ratios: impl IntoIterator<Item = f64>) -> Self {
+        self.settings.ratios = ratios.into_iter().collect();
+        self
+    }
+
+    /// Leaves a box as boundary once no side is wider than this.
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.settings.epsilon = Some(epsilon);
+        self
+    }
+
+    /// Stops after this long.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.settings.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops when the boxes and parameter pieces held would take more than this many bytes.
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.settings.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Stops soon after `flag` is set, from any thread or a signal handler.
+    pub fn cancel_on(mut self, flag: &'a AtomicBool) -> Self {
+        self.settings.cancel = Some(flag);
+        self
+    }
+
+    /// With `false`, the paving has volumes and counts but no boxes, which saves their memory.
+    pub fn keep_boxes(mut self, keep: bool) -> Self {
+        self.settings.keep_boxes = keep;
+        self
+    }
+
+    /// Calls `observe` with each ratio asked for, in rising order, and the figures as it is passed.
+    pub fn on_ratio(mut self, observe: impl FnMut(f64, &Summary) + 'a) -> Self {
+        self.observer.on_ratio = Some(Box::new(observe));
+        self
+    }
+
+    /// Calls `observe` about ten times a second with the figures so far.
+    pub fn on_progress(mut self, observe: impl FnMut(&Summary) + 'a) -> Self {
+        self.observer.on_progress = Some(Box::new(observe));
+        self
+    }
+
+    /// Runs the solve. It fails only if a setting is out of range.
+    pub fn solve(mut self) -> Result<Paving, SettingError> {
+        let settings = &mut self.settings;
+        if let Some(ratio) = settings.ratios.iter().find(|&&ratio| !(ratio > 0.0 && ratio <= 1.0)) {
+            return Err(SettingError(format!("a ratio must be above 0 and at most 1, not {ratio}")));
+        }
+        if let Some(epsilon) = settings.epsilon.filter(|&epsilon| !(epsilon > 0.0 && epsilon.is_finite())) {
+            return Err(SettingError(format!("epsilon must be a positive number, not {epsilon}")));
+        }
+        if settings.ratios.is_empty() && settings.epsilon.is_none() {
+            settings.ratios.push(Self::DEFAULT_RATIO);
+        }
+        settings.ratios.sort_by(f64::total_cmp);
+        settings.ratios.dedup();
+        Ok(search::solve(self.problem, &self.settings, self.observer))
+    }
+}
+
+/// A ratio or width that is out of range.
+#[derive(Clone, Debug)]
+pub struct SettingError(String);
+
+impl fmt::Display for SettingError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for SettingError {}

@@ -1,0 +1,133 @@
+//! Each way for a solve to stop, and what it reports.
+
+use std::f64::consts::PI;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use paveall_solver::{Paving, Problem, Solver, Status, Strategy, Summary};
+
+/// Points at least 1 from every point of a segment of length 2: the square minus a stadium.
+fn stadium() -> Problem {
+    Problem::parse("Variables x in [-3, 3]; y in [-3, 3]; Forall t in [-1, 1]; Constraints (x - t)^2 + y^2 >= 1; end")
+        .unwrap()
+}
+
+fn assert_encloses_stadium(paving: &Paving) {
+    let (summary, volume) = (paving.summary(), 32.0 - PI);
+    assert!(summary.inner_volume <= volume && volume <= summary.inner_volume + summary.boundary_volume, "{summary:?}");
+    assert!((summary.inner_volume + summary.boundary_volume + summary.excluded_volume - 36.0).abs() < 1e-9);
+}
+
+fn untimed(summary: &Summary) -> Summary {
+    let mut summary = *summary;
+    summary.seconds = 0.0;
+    summary
+}
+
+#[test]
+fn every_value_of_every_switch_that_can_converge_does() {
+    let problem = stadium();
+    for switch in Strategy::switches() {
+        for value in switch.values.iter().filter(|&&value| (switch.key, value) != ("param-bisection", "off")) {
+            let strategy = format!("2b+ {}={value}", switch.key).parse().unwrap();
+            let paving = Solver::new(&problem).strategy(strategy).ratio(0.98).solve().unwrap();
+            assert_eq!(paving.status(), Status::Reached, "{}={value}", switch.key);
+            assert!(paving.summary().ratio >= 0.98);
+            assert_encloses_stadium(&paving);
+        }
+    }
+}
+
+#[test]
+fn one_run_reports_each_ratio_as_a_run_to_that_ratio_would() {
+    let problem = stadium();
+    for strategy in Strategy::presets() {
+        let solver = || Solver::new(&problem).strategy(strategy.clone());
+        let mut passed = Vec::new();
+        solver()
+            .ratios([0.99, 0.5, 0.9])
+            .on_ratio(|ratio, summary| passed.push((ratio, untimed(summary))))
+            .solve()
+            .unwrap();
+        let alone = [0.5, 0.9, 0.99].map(|ratio| (ratio, untimed(solver().ratio(ratio).solve().unwrap().summary())));
+        assert_eq!(passed, alone, "{strategy}");
+    }
+}
+
+#[test]
+fn a_width_leaves_only_small_boundary_boxes() {
+    let problem = stadium();
+    for strategy in Strategy::presets() {
+        let paving = Solver::new(&problem).strategy(strategy).epsilon(0.05).solve().unwrap();
+        assert_eq!(paving.status(), Status::Exhausted);
+        assert!(paving.boundary_boxes().flatten().all(|side| side.width() <= 0.05));
+        assert_encloses_stadium(&paving);
+    }
+}
+
+#[test]
+fn limits_and_cancellation_leave_a_sound_paving() {
+    let problem = stadium();
+    for strategy in Strategy::presets() {
+        let solver = || Solver::new(&problem).strategy(strategy.clone());
+        let flag = AtomicBool::new(false);
+        let stops = [
+            (Status::Timeout, solver().ratio(1.0).time_limit(Duration::from_millis(20))),
+            (Status::Timeout, solver().time_limit(Duration::ZERO)),
+            (Status::Memory, solver().ratio(1.0).memory_limit(100_000)),
+            (
+                Status::Interrupted,
+                solver().ratios([0.9, 1.0]).cancel_on(&flag).on_ratio(|_, _| flag.store(true, Ordering::Relaxed)),
+            ),
+        ];
+        for (status, solver) in stops {
+            let paving = solver.solve().unwrap();
+            assert_eq!(paving.status(), status, "{strategy}");
+            assert_encloses_stadium(&paving);
+        }
+    }
+}
+
+#[test]
+fn volumes_need_no_boxes() {
+    let problem = stadium();
+    let [with, without] = [true, false].map(|keep| Solver::new(&problem).keep_boxes(keep).solve().unwrap());
+    assert_eq!(with.summary().inner_volume, without.summary().inner_volume);
+    assert!(without.summary().peak_bytes < with.summary().peak_bytes);
+    assert_eq!(without.inner_boxes().len() + without.boundary_boxes().len(), 0);
+}
+
+#[test]
+fn ipa_style_takes_one_parameter_only() {
+    let problem =
+        Problem::parse("Variables x in [0, 4]; Forall a in [0, 1]; b in [0, 1]; Constraints a + b <= x; end").unwrap();
+    let paving = Solver::new(&problem).strategy("ipa-style".parse().unwrap()).solve().unwrap();
+    assert_eq!((paving.status(), paving.summary().boundary_volume), (Status::Unsupported, 4.0));
+}
+
+#[test]
+fn a_one_point_variable_counts_as_width_one() {
+    let problem = Problem::parse("Variables x in [0, 4]; k in [0.1, 0.1]; Constraints x*k <= 0.1; end").unwrap();
+    let paving = Solver::new(&problem).ratio(0.999).solve().unwrap();
+    assert_eq!(paving.summary().initial_volume, 4.0);
+    assert!((paving.summary().inner_volume - 1.0).abs() < 0.004);
+}
+
+#[test]
+fn a_single_point_is_decided_by_splitting_parameters() {
+    let problem =
+        Problem::parse("Variables x in [0.3, 0.3]; Forall y in [0, 1]; Constraints y*(1 - y) <= x; end").unwrap();
+    for strategy in Strategy::presets() {
+        assert_eq!(Solver::new(&problem).strategy(strategy).solve().unwrap().summary().inner_volume, 1.0);
+    }
+}
+
+#[test]
+fn settings_out_of_range_are_refused() {
+    let problem = stadium();
+    for ratio in [0.0, -1.0, 1.5, f64::NAN] {
+        assert!(Solver::new(&problem).ratio(ratio).solve().unwrap_err().to_string().contains("ratio"));
+    }
+    assert!(Solver::new(&problem).epsilon(0.0).solve().unwrap_err().to_string().contains("epsilon"));
+    assert!("2b pruning=best".parse::<Strategy>().unwrap_err().to_string().contains("midpoint, interval, worst"));
+}
