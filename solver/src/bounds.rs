@@ -8,6 +8,11 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The range from `lo` to `hi`, if both are finite and in order.
+    pub fn between(lo: f64, hi: f64) -> Option<Self> {
+        (lo.is_finite() && hi.is_finite() && lo <= hi).then_some(Self { lo, hi })
+    }
+
     /// The lower end.
     #[inline]
     pub fn lo(self) -> f64 {

@@ -77,7 +77,7 @@ impl BinaryRule for Powi {
 fn whole_power<I: Interval>(base: I, exponent: u32) -> I {
     if exponent == 0 {
         I::point(1.0)
-    } else if exponent % 2 == 0 || !base.contains_zero() {
+    } else if exponent.is_multiple_of(2) || !base.contains_zero() {
         square_and_multiply(base, exponent)
     } else {
         let negative = square_and_multiply(base.intersect(I::at_most(0.0)), exponent);

@@ -83,6 +83,8 @@ impl Real {
 
 fn defined_value(operator: Operator, first: &Real, second: &Real, constants: &mut Consts) -> BigFloat {
     let (a, b) = (&first.0, &second.0);
+    // Near zero, functions such as the cosine differ from 1 only after many more bits.
+    let bits = ELEMENTARY + 2 * a.exponent().map_or(0, |exponent| (-exponent).clamp(0, 1088) as usize);
     match operator {
         Operator::Neg => a.neg(),
         Operator::Abs => a.abs(),
@@ -101,34 +103,31 @@ fn defined_value(operator: Operator, first: &Real, second: &Real, constants: &mu
         Operator::Sqrt => a.sqrt(EXACT, NEAREST),
         Operator::Pow if *first == 0.0 => a.clone(),
         Operator::Pow => {
-            let exponent = b.mul(&a.ln(2 * ELEMENTARY, NEAREST, constants), 2 * ELEMENTARY, NEAREST);
+            let exponent = b.mul(&a.ln(2 * bits, NEAREST, constants), 2 * bits, NEAREST);
             defined_value(Operator::Exp, &Real(exponent), second, constants)
         }
         // Far outside the range of a double, any value as far out compares the same.
         Operator::Exp | Operator::Sinh | Operator::Cosh | Operator::Tanh if *first > 5000.0 || *first < -5000.0 => {
             defined_value(operator, &Real::from(if *first > 0.0 { 5000.0 } else { -5000.0 }), second, constants)
         }
-        Operator::Exp => a.exp(ELEMENTARY, NEAREST, constants),
-        Operator::Ln => a.ln(ELEMENTARY, NEAREST, constants),
-        Operator::Sin => a.sin(ELEMENTARY, NEAREST, constants),
-        Operator::Cos => a.cos(ELEMENTARY, NEAREST, constants),
-        Operator::Tan => a.tan(ELEMENTARY, NEAREST, constants),
-        Operator::Asin => a.asin(ELEMENTARY, NEAREST, constants),
-        Operator::Acos => a.acos(ELEMENTARY, NEAREST, constants),
-        Operator::Atan => a.atan(ELEMENTARY, NEAREST, constants),
-        Operator::Sinh => a.sinh(ELEMENTARY, NEAREST, constants),
-        Operator::Cosh => a.cosh(ELEMENTARY, NEAREST, constants),
-        Operator::Tanh => a.tanh(ELEMENTARY, NEAREST, constants),
+        Operator::Exp => a.exp(bits, NEAREST, constants),
+        Operator::Ln => a.ln(bits, NEAREST, constants),
+        Operator::Sin => a.sin(bits, NEAREST, constants),
+        Operator::Cos => a.cos(bits, NEAREST, constants),
+        Operator::Tan => a.tan(bits, NEAREST, constants),
+        Operator::Asin => a.asin(bits, NEAREST, constants),
+        Operator::Acos => a.acos(bits, NEAREST, constants),
+        Operator::Atan => a.atan(bits, NEAREST, constants),
+        Operator::Sinh => a.sinh(bits, NEAREST, constants),
+        Operator::Cosh => a.cosh(bits, NEAREST, constants),
+        Operator::Tanh => a.tanh(bits, NEAREST, constants),
         Operator::Atan2 => {
-            let half_turn = constants.pi(ELEMENTARY, NEAREST).mul(
-                &Real::from(if *first < 0.0 { -1.0 } else { 1.0 }).0,
-                EXACT,
-                NEAREST,
-            );
+            let half_turn =
+                constants.pi(bits, NEAREST).mul(&Real::from(if *first < 0.0 { -1.0 } else { 1.0 }).0, EXACT, NEAREST);
             if *second == 0.0 {
                 return half_turn.div(&Real::from(2.0).0, EXACT, NEAREST);
             }
-            let angle = a.div(b, 2 * ELEMENTARY, NEAREST).atan(ELEMENTARY, NEAREST, constants);
+            let angle = a.div(b, 2 * bits, NEAREST).atan(bits, NEAREST, constants);
             if *second > 0.0 { angle } else { angle.add(&half_turn, EXACT, NEAREST) }
         }
     }

@@ -98,7 +98,8 @@ fn inner_boxes_hold_only_solutions() {
                 // Shifted by its value somewhere, a formula is likely to change sign in the domain.
                 let formula = Formula::random(&mut trial.rng, Operator::ALL, trial.domains.len(), 3);
                 let somewhere: Vec<_> = trial.domains.iter().map(|&domain| member(&mut trial.rng, domain)).collect();
-                formula.with(Sub, &Formula::number(formula.roughly_at(&somewhere).max(-1e6).min(1e6)))
+                let shift = Some(formula.roughly_at(&somewhere)).filter(|value| value.abs() < 1e6);
+                formula.with(Sub, &Formula::number(shift.unwrap_or(0.0)))
             })
             .collect();
         let paving = trial.solve(&formulas);

@@ -1,0 +1,107 @@
+//! `paveall compare`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::flags::RegressionFlags;
+use crate::analysis::comparison::{Change, compare};
+use crate::analysis::{Dataset, Version, soundness};
+use crate::console;
+use crate::failure::{Failure, Result};
+use crate::report::document::Document;
+use crate::report::{self, render, section};
+use crate::results::Row;
+
+/// Say of each cell whether it is faster, slower or the same; exit with 1 on a regression
+#[derive(Args)]
+#[command(after_help = "Examples:
+  paveall compare main.csv branch.csv
+  paveall compare main.csv branch.csv --gate counters")]
+pub struct Compare {
+    #[arg(value_name = "OLD.csv")]
+    old: PathBuf,
+    #[arg(value_name = "NEW.csv")]
+    new: PathBuf,
+    #[command(flatten)]
+    regression: RegressionFlags,
+}
+
+impl Compare {
+    pub fn execute(self) -> Result {
+        let datasets = [read(&self.old)?, read(&self.new)?];
+        let [old, new] = [datasets[0].latest(), datasets[1].latest()];
+        let changes = compare(old, new, self.regression.threshold, 1);
+        if changes.is_empty() {
+            return Err(Failure::input("the two files have no problem, strategy and ratio in common"));
+        }
+        let mut document = Document::new(format!(
+            "Old: {} ({}). New: {} ({}).",
+            self.old.display(),
+            old.label,
+            self.new.display(),
+            new.label
+        ));
+        section::comparison(&mut document, &changes, self.regression.threshold);
+        console::print(render::terminal(&document))?;
+        warn_of_differences(old, new, &changes);
+
+        let rows: Vec<_> = old.rows().chain(new.rows()).collect();
+        report::fail_on_contradictions(&soundness::check(rows.iter().copied()))?;
+        let regressions: Vec<_> =
+            changes.iter().filter(|change| change.is_regression(self.regression.gate)).map(Change::name).collect();
+        if regressions.is_empty() {
+            console::print("\nNo regression.")
+        } else {
+            Err(Failure::Finding(format!("regression in {}", regressions.join("; "))))
+        }
+    }
+}
+
+fn read(path: &Path) -> Result<Dataset> {
+    let dataset = Dataset::read(&[path.to_owned()])?;
+    for warning in &dataset.warnings {
+        console::warn(format_args!("{}: {warning}", path.display()));
+    }
+    if dataset.versions.len() > 1 {
+        console::warn(format_args!(
+            "{} has several versions; only the newest, {}, is compared",
+            path.display(),
+            dataset.latest().label
+        ));
+    }
+    Ok(dataset)
+}
+
+fn warn_of_differences(old: &Version, new: &Version, changes: &[Change]) {
+    let differ = |what: &str, column: fn(&Row) -> String| {
+        let (before, after) = (old.values(column), new.values(column));
+        if before != after {
+            console::warn(format_args!("the {what} differs: {} against {}", before.join(", "), after.join(", ")));
+        }
+    };
+    differ("machine's CPU", |row| row.cpu.clone());
+    differ("compiler", |row| row.compiler.clone());
+    differ("arithmetic", |row| row.arithmetic.clone());
+    let mut edited: Vec<_> = changes
+        .iter()
+        .filter(|change| change.old.rows[0].problem_hash != change.new.rows[0].problem_hash)
+        .map(|change| change.problem)
+        .collect();
+    edited.dedup();
+    if !edited.is_empty() {
+        console::warn(format_args!(
+            "the problem text differs for {}, so a change may come from the problem",
+            edited.join(", ")
+        ));
+    }
+    for (version, which) in [(old, "old"), (new, "new")] {
+        let alone = version.cells().count() - changes.len();
+        if alone > 0 {
+            console::warn(format_args!("{alone} cells are in the {which} file only, and are not compared"));
+        }
+    }
+    if changes.iter().any(|change| change.old.rows.len().min(change.new.rows.len()) < 5) {
+        console::warn("some cells have fewer than 5 repetitions, so only large changes in time can show");
+    }
+}

@@ -1,0 +1,38 @@
+//! `paveall list`
+
+use paveall_problems::Benchmark;
+use paveall_solver::Strategy;
+
+use crate::console;
+use crate::experiment::Experiment;
+use crate::failure::Result;
+use crate::report::document::{Entry, Table};
+use crate::report::figures::count;
+use crate::report::render::terminal_table;
+
+pub fn execute() -> Result {
+    let mut problems = Table::new(["problem", "variables", "parameters", "constraints", "fidelity", "source"]);
+    for benchmark in Benchmark::all() {
+        let problem = benchmark.problem();
+        let sizes = [problem.variables().len(), problem.parameters().len(), problem.constraint_count()]
+            .map(|size| count(size as u64));
+        problems.row(
+            [(&benchmark.name).into()]
+                .into_iter()
+                .chain(sizes)
+                .chain([benchmark.fidelity.to_string().into(), (&benchmark.source).into()]),
+        );
+    }
+    let mut switches =
+        Table::new(["switch", "values"].into_iter().chain(Strategy::presets().map(|preset| preset.preset())));
+    for switch in Strategy::switches() {
+        let settings = Strategy::presets().map(|preset| Entry::from(preset.get(switch.key).unwrap_or_default()));
+        switches.row([switch.key.into(), switch.values.join(", ").into()].into_iter().chain(settings));
+    }
+    console::print(format_args!(
+        "{}\n\n{}\n\nShipped experiments: {}",
+        terminal_table(&problems),
+        terminal_table(&switches),
+        Experiment::shipped_names().join(", ")
+    ))
+}

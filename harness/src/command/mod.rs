@@ -1,0 +1,68 @@
+//! The commands, a file each.
+
+mod ablate;
+mod bisect;
+mod compare;
+mod flags;
+mod list;
+mod report;
+mod reproduce;
+mod run;
+mod solve;
+mod supervise;
+mod track;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Result;
+use crate::measure::worker;
+
+/// Finds every x such that f(x, y) <= 0 for all y, with proof, and benchmarks how fast.
+#[derive(Parser)]
+#[command(name = "paveall", version, max_term_width = 110)]
+#[command(after_help = "Examples:
+  paveall solve circle --plot circle.svg
+  paveall reproduce
+  paveall help solve
+
+Exit codes: 0 done, 1 a regression or a contradiction was found, 2 bad input, 3 any other failure.")]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the built-in problems, strategies, switches and experiments
+    List,
+    Solve(solve::Solve),
+    Reproduce(reproduce::Reproduce),
+    Run(run::Run),
+    Ablate(ablate::Ablate),
+    Report(report::Report),
+    Compare(compare::Compare),
+    Track(track::Track),
+    Bisect(bisect::Bisect),
+    #[command(hide = true)]
+    Worker,
+    #[command(hide = true)]
+    Supervise(supervise::Supervise),
+}
+
+impl Cli {
+    pub fn execute(self) -> Result {
+        match self.command {
+            Command::List => list::execute(),
+            Command::Solve(command) => command.execute(),
+            Command::Reproduce(command) => command.execute(),
+            Command::Run(command) => command.execute(),
+            Command::Ablate(command) => command.execute(),
+            Command::Report(command) => command.execute(),
+            Command::Compare(command) => command.execute(),
+            Command::Track(command) => command.execute(),
+            Command::Bisect(command) => command.execute(),
+            Command::Worker => worker::serve(),
+            Command::Supervise(command) => command.execute(),
+        }
+    }
+}

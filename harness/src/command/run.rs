@@ -1,0 +1,129 @@
+//! `paveall run`, and the path from a plan to a report that the other measuring commands share.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::flags::{GridFlags, OutputFlags};
+use crate::analysis::Dataset;
+use crate::console;
+use crate::experiment::{Plan, Shard};
+use crate::failure::{Failure, Result};
+use crate::files::output;
+use crate::measure::{Build, Runner, conflict, is_measured};
+use crate::notation;
+use crate::report::document::Table;
+use crate::report::render::terminal_table;
+use crate::report::{self, figures};
+use crate::results::{self, Log};
+
+/// Measure a grid of problems, strategies, switch values, ratios and repetitions
+#[derive(Args)]
+#[command(after_help = "Examples:
+  paveall run --problem robot --strategy 2b+ --set param-pruning=on,off --results robot.csv
+  paveall run study.toml --shard 2/8 --results study-2.csv
+  paveall run study.toml --dry-run
+
+Without an experiment it runs every built-in problem 5 times, under limits of 60 s and 1024 MiB.
+If it is stopped, the same command resumes.")]
+pub struct Run {
+    /// An experiment file, or a shipped experiment's name
+    #[arg(value_name = "EXPERIMENT.toml")]
+    experiment: Option<PathBuf>,
+    #[command(flatten)]
+    grid: GridFlags,
+    /// Make only the Kth of N parts of the runs; `report` merges their files
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// List the cells, and measure nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// The results file; rows already in it are not measured again
+    #[arg(long, value_name = "FILE.csv", required_unless_present = "dry_run")]
+    results: Option<PathBuf>,
+    /// Also write a report in this folder
+    #[arg(long, value_name = "DIR")]
+    report: Option<PathBuf>,
+}
+
+impl Run {
+    pub fn execute(self) -> Result {
+        let plan = self.grid.plan(self.experiment.as_deref())?;
+        let plan = self.shard.into_iter().fold(plan, Plan::shard);
+        let Some(results) = self.results.as_deref().filter(|_| !self.dry_run) else {
+            return list_cells(&plan, self.results.as_deref());
+        };
+        self.report.as_deref().map(output::folder).transpose()?;
+        match measure(&plan, results, OnConflict::Refuse)? {
+            Some(dataset) => report::publish(&dataset, self.report.as_deref()),
+            None => console::print("This shard has no run."),
+        }
+    }
+}
+
+/// What to do with a results file whose rows may not be mixed with the new ones.
+#[derive(PartialEq)]
+enum OnConflict {
+    Refuse,
+    /// For a file that the user did not name.
+    SetAside,
+}
+
+fn measure(plan: &Plan, results: &Path, on_conflict: OnConflict) -> Result<Option<Dataset>> {
+    let build = Build::running()?;
+    let mut log = Log::open(results)?;
+    if let Some(cause) = conflict(plan, log.rows(), Some(&build)) {
+        if on_conflict == OnConflict::Refuse {
+            return Err(Failure::in_file(results, format!("{cause}; give a new results file")));
+        }
+        let unused = (1..).map(|copy| results.with_extension(format!("old-{copy}.csv"))).find(|path| !path.exists());
+        let aside = unused.expect("some number is unused");
+        fs::rename(results, &aside).map_err(|error| Failure::writing(&aside, error))?;
+        console::notice(format_args!("{}: {cause}, so it is now {}", results.display(), aside.display()));
+        log = Log::open(results)?;
+    }
+    Runner::new(plan, &mut log).measure(&[build])?;
+    console::notice(format_args!("results: {}", results.display()));
+    Ok(Dataset::new(log.rows().to_vec()))
+}
+
+/// Measures a plan and writes its report. `prepare` may add to the report's folder first.
+pub(super) fn measure_and_report(plan: &Plan, outputs: &OutputFlags, prepare: impl FnOnce(&Path) -> Result) -> Result {
+    let folder = outputs.report_folder(plan);
+    output::folder(&folder)?;
+    let on_conflict = if outputs.results.is_some() { OnConflict::Refuse } else { OnConflict::SetAside };
+    let dataset = measure(plan, &outputs.results_file(plan), on_conflict)?.expect("a whole plan has a run");
+    prepare(&folder)?;
+    report::publish(&dataset, Some(&folder))
+}
+
+fn list_cells(plan: &Plan, results: Option<&Path>) -> Result {
+    let rows = results.filter(|path| path.exists()).map(results::read).transpose()?.unwrap_or_default();
+    let measured = is_measured(rows.iter());
+    let mut table =
+        Table::new(["problem", "strategy", "threads", "ratios", "runs", "to do", "time limit", "memory limit"]);
+    let (mut to_do, mut most_seconds) = (0, 0.0);
+    for runs in plan.by_cell() {
+        let run = runs[0];
+        let waiting = runs.iter().filter(|run| run.ratios.iter().any(|&ratio| !measured(run, ratio))).count();
+        to_do += waiting;
+        most_seconds += waiting as f64 * run.time_limit;
+        table.row([
+            (&run.instance.name).into(),
+            (&run.subject.name).into(),
+            figures::count(run.threads),
+            run.ratios.iter().map(f64::to_string).collect::<Vec<_>>().join(" ").into(),
+            figures::count(runs.len() as u64),
+            figures::count(waiting as u64),
+            notation::duration(run.time_limit).into(),
+            figures::bytes(run.memory_limit << 20),
+        ]);
+    }
+    let row_count: usize = plan.runs.iter().map(|run| run.ratios.len()).sum();
+    console::print(terminal_table(&table))?;
+    console::print(format_args!(
+        "{} runs give {row_count} rows. {to_do} runs are still to do; their time limits add up to {most_seconds:.0} s.",
+        plan.runs.len()
+    ))
+}

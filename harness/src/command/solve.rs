@@ -1,0 +1,209 @@
+//! `paveall solve`
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::Args;
+use paveall_solver::{Paving, Problem, Solver, Strategy};
+
+use crate::experiment::setting::{self, flag};
+use crate::failure::{Failure, Result};
+use crate::files::boxes;
+use crate::files::instance::{Instance, benchmark_with_hash};
+use crate::files::output::Output;
+use crate::notation::duration;
+use crate::plot::{PavingPicture, Picture, Slice};
+use crate::report::figures::reached_ratio;
+use crate::{console, interrupt};
+
+const PROGRESS_STEPS: f64 = 1000.0;
+
+/// Pave one problem
+#[derive(Args)]
+#[command(after_help = "Examples:
+  paveall solve circle --ratio 0.999 --plot circle.svg
+  paveall solve design.mbx --epsilon 0.01 --boxes design.csv
+  paveall solve robot --strategy 2b+ --set param-pruning=off --json")]
+pub struct Solve {
+    /// A built-in problem or a problem file
+    #[arg(value_name = "NAME|FILE")]
+    problem: PathBuf,
+    /// Stop when this share of the volume is decided [default: 0.99, unless --epsilon is given]
+    #[arg(long, value_parser = flag(setting::ratio), allow_negative_numbers = true)]
+    ratio: Option<f64>,
+    /// Leave a box undecided once no side is wider than this
+    #[arg(long, value_parser = flag(setting::positive), allow_negative_numbers = true)]
+    epsilon: Option<f64>,
+    /// A preset; `paveall list` shows them
+    #[arg(long, default_value_t)]
+    strategy: Strategy,
+    /// Change one switch of the strategy; repeat for more
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting::switch_values)]
+    set: Vec<(String, Vec<String>)>,
+    /// Variables whose whole name matches become parameters
+    #[arg(long, value_name = "REGEX")]
+    universal: Option<String>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+    /// Stop when boxes and pieces take this much
+    #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = flag(setting::mebibytes))]
+    memory_limit: u64,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    json: bool,
+    /// Write the inner and boundary boxes
+    #[arg(long, value_name = "FILE.csv")]
+    boxes: Option<PathBuf>,
+    /// Draw the paving
+    #[arg(long, value_name = "FILE.svg|png")]
+    plot: Option<PathBuf>,
+    /// Fix variables in the plot; it shows the first two others [default: through the largest inner box]
+    #[arg(long, value_name = "NAME=VALUE,...", requires = "plot")]
+    slice: Vec<String>,
+}
+
+impl Solve {
+    pub fn execute(self) -> Result {
+        let instance = Instance::find(&self.problem, Path::new(""), self.universal.as_deref())?;
+        let (problem, strategy) = (&instance.problem, self.strategy()?);
+        let boxes_file = self.output(self.boxes.as_deref())?;
+        let plot_file = self.output(self.plot.as_deref())?;
+        let is_png = self.plot.as_deref().map(is_png).transpose()?;
+        let slice = Slice::new(problem, &slice_values(&self.slice)?)?;
+
+        let paving = self.solve(problem, strategy.clone())?;
+
+        console::print(if self.json { json(&paving) } else { summary(&instance.name, &strategy, &paving) })?;
+        // If one file fails, the other is still worth having.
+        let written = boxes_file
+            .map_or(Ok(()), |file| file.write(|writer| boxes::write(writer, problem, boxes::of_paving(&paving))));
+        if let Some(file) = plot_file {
+            let slice = slice.aimed(problem, boxes::of_paving(&paving));
+            let picture = PavingPicture::new(&instance.name, problem, &slice, boxes::of_paving(&paving));
+            file.write_bytes(if is_png == Some(true) { picture.png()? } else { picture.svg()?.into_bytes() })?;
+        }
+        written.and(check_known_volume(&instance, &paving))
+    }
+
+    fn strategy(&self) -> Result<Strategy> {
+        let mut strategy = self.strategy.clone();
+        for (key, values) in &self.set {
+            let [value] = &values[..] else {
+                return Err(Failure::input(format!("--set {key}: `solve` takes one value; `run` compares several")));
+            };
+            strategy.set(key, value).map_err(Failure::input)?;
+        }
+        Ok(strategy)
+    }
+
+    fn output(&self, path: Option<&Path>) -> Result<Option<Output>> {
+        let is_problem = |path: &Path| {
+            path.canonicalize().is_ok_and(|path| self.problem.canonicalize().is_ok_and(|problem| problem == path))
+        };
+        match path {
+            Some(path) if is_problem(path) => {
+                Err(Failure::in_file(path, "this is the problem file, and will not be overwritten"))
+            }
+            Some(path) if self.boxes == self.plot => {
+                Err(Failure::in_file(path, "--boxes and --plot need different files"))
+            }
+            _ => path.map(Output::check).transpose(),
+        }
+    }
+
+    fn solve(&self, problem: &Problem, strategy: Strategy) -> Result<Paving> {
+        let bar = console::progress_bar(PROGRESS_STEPS as u64);
+        let mut solver = Solver::new(problem)
+            .strategy(strategy)
+            .ratios(self.ratio)
+            .memory_limit((self.memory_limit as usize).saturating_mul(1 << 20))
+            .keep_boxes(self.boxes.is_some() || self.plot.is_some())
+            .cancel_on(interrupt::catch())
+            .on_progress(|summary| {
+                bar.set_position((summary.ratio * PROGRESS_STEPS) as u64);
+                bar.set_message(format!(
+                    "ratio {} after {}; Ctrl-C stops with what there is",
+                    reached_ratio(summary.ratio).text,
+                    duration(summary.seconds)
+                ));
+            });
+        if let Some(epsilon) = self.epsilon {
+            solver = solver.epsilon(epsilon);
+        }
+        if let Some(seconds) = self.time_limit {
+            solver = solver.time_limit(Duration::from_secs_f64(seconds));
+        }
+        let paving = solver.solve().map_err(Failure::input);
+        bar.finish_and_clear();
+        paving
+    }
+}
+
+fn is_png(path: &Path) -> Result<bool> {
+    match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+        Some(extension) if extension == "png" || extension == "svg" => Ok(extension == "png"),
+        _ => Err(Failure::in_file(path, "a plot's name must end in .svg or .png")),
+    }
+}
+
+fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {
+    let value = |(name, text): (&str, &str)| {
+        let value = text.parse().map_err(|_| Failure::input(format!("--slice: `{text}` is not a number")))?;
+        Ok((name.to_owned(), value))
+    };
+    flags
+        .iter()
+        .map(|flag| super::flags::assignments("--slice", flag))
+        .collect::<Result<Vec<_>>>()?
+        .into_iter()
+        .flatten()
+        .map(value)
+        .collect()
+}
+
+fn json(paving: &Paving) -> String {
+    let summary = paving.summary();
+    let object = serde_json::json!({
+        "status": paving.status().to_string(),
+        "ratio": summary.ratio,
+        "initial_volume": summary.initial_volume,
+        "inner_volume": summary.inner_volume,
+        "boundary_volume": summary.boundary_volume,
+        "excluded_volume": summary.excluded_volume,
+        "inner_boxes": summary.inner_boxes,
+        "boundary_boxes": summary.boundary_boxes,
+        "nodes": summary.nodes,
+        "evaluations": summary.evaluations,
+        "seconds": summary.seconds,
+        "arithmetic": paving.arithmetic(),
+    });
+    object.to_string()
+}
+
+fn summary(name: &str, strategy: &Strategy, paving: &Paving) -> String {
+    let summary = paving.summary();
+    let volume = |volume: f64| format!("{:>8.4}%  volume {volume:.6e}", 100.0 * (volume / summary.initial_volume));
+    [
+        format!("{name} with {strategy}: {} after {}", paving.status(), duration(summary.seconds)),
+        format!("  ratio     {}", reached_ratio(summary.ratio).text),
+        format!("  inner     {} in {} boxes", volume(summary.inner_volume), summary.inner_boxes),
+        format!("  boundary  {} in {} boxes", volume(summary.boundary_volume), summary.boundary_boxes),
+        format!("  excluded  {}", volume(summary.excluded_volume)),
+        format!("  work      {} nodes, {} evaluations, on {}", summary.nodes, summary.evaluations, paving.arithmetic()),
+    ]
+    .join("\n")
+}
+
+fn check_known_volume(instance: &Instance, paving: &Paving) -> Result {
+    let summary = paving.summary();
+    let (inner, boundary) =
+        (summary.inner_volume / summary.initial_volume, summary.boundary_volume / summary.initial_volume);
+    match benchmark_with_hash(&instance.hash).filter(|benchmark| !benchmark.volume.admits(inner, boundary)) {
+        Some(benchmark) => Err(Failure::Finding(format!(
+            "UNSOUND: the paving contradicts the known share of solutions, {}",
+            benchmark.volume.share
+        ))),
+        None => Ok(()),
+    }
+}

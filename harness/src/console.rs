@@ -1,0 +1,42 @@
+//! Standard output for results, and standard error for all else. A closed pipe is no error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::failure::{Failure, Result};
+
+pub fn print(text: impl Display) -> Result {
+    let mut output = io::stdout().lock();
+    match writeln!(output, "{text}").and_then(|()| output.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::other(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn notice(text: impl Display) {
+    let lines: Vec<_> = text.to_string().lines().map(printable).collect();
+    // With standard error gone there is nowhere to report that.
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+pub fn warn(text: impl Display) {
+    notice(format_args!("warning: {text}"));
+}
+
+/// One line with no control characters, so that users' text cannot steer a terminal or break a row.
+pub fn printable(text: &str) -> String {
+    text.replace(|character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// A colourless bar, hidden unless standard error is a terminal.
+pub fn progress_bar(length: u64) -> ProgressBar {
+    if !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("[{bar:24}] {wide_msg}").expect("the template is valid");
+    ProgressBar::new(length).with_style(style.progress_chars("=> "))
+}

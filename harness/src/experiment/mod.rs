@@ -1,0 +1,8 @@
+//! Experiments: what to measure, from a TOML file or flags, expanded to a list of runs.
+
+mod plan;
+pub mod setting;
+mod spec;
+
+pub use plan::{Plan, Run, Shard};
+pub use spec::{Experiment, Grid, Peer};

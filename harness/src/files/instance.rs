@@ -1,0 +1,67 @@
+//! A problem with its name and text, built in or from a user's file.
+
+use std::path::Path;
+
+use paveall_problems::Benchmark;
+use paveall_solver::{Diagnostic, Problem};
+
+use super::{fingerprint, text};
+use crate::console;
+use crate::failure::{Failure, Result};
+
+/// UTF-16 takes twice the solver's own limit on the text.
+const LIMIT_MIB: u64 = 8;
+
+#[derive(Debug)]
+pub struct Instance {
+    pub name: String,
+    pub text: String,
+    pub universal: Option<String>,
+    /// Of the text and of `universal`.
+    pub hash: String,
+    pub problem: Problem,
+}
+
+impl Instance {
+    /// A built-in problem's name, or else a path, relative to `folder`.
+    pub fn find(name_or_path: &Path, folder: &Path, universal: Option<&str>) -> Result<Self> {
+        let path = folder.join(name_or_path);
+        match name_or_path.to_str().and_then(Benchmark::named) {
+            Some(benchmark) => Self::parse(&benchmark.name, name_or_path, benchmark.text().to_owned(), universal),
+            None if path.exists() || path.extension().is_some() => Self::read(&path, universal),
+            None => {
+                Err(Failure::in_file(&path, "no such file or built-in problem; `paveall list` shows the built-in ones"))
+            }
+        }
+    }
+
+    pub fn read(path: &Path, universal: Option<&str>) -> Result<Self> {
+        let stem = console::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let name = Some(stem.trim()).filter(|name| !name.is_empty()).unwrap_or("unnamed");
+        Self::parse(name, path, text::read(path, LIMIT_MIB)?, universal)
+    }
+
+    fn parse(name: &str, path: &Path, text: String, universal: Option<&str>) -> Result<Self> {
+        let problem = parse_problem(&text, universal).map_err(|error| Failure::input(explain(path, &error)))?;
+        for warning in problem.warnings() {
+            console::warn(format_args!("{}:{warning}", path.display()));
+        }
+        let hash = fingerprint(format!("{text}{}", universal.unwrap_or_default()).as_bytes());
+        Ok(Self { name: name.to_owned(), text, universal: universal.map(str::to_owned), hash, problem })
+    }
+}
+
+pub fn parse_problem(text: &str, universal: Option<&str>) -> std::result::Result<Problem, Diagnostic> {
+    universal.map_or_else(|| Problem::parse(text), |pattern| Problem::parse_with_universal(text, pattern))
+}
+
+/// The built-in problem with exactly this text, whatever the rows call it.
+pub fn benchmark_with_hash(hash: &str) -> Option<&'static Benchmark> {
+    Benchmark::all().iter().find(|benchmark| fingerprint(benchmark.text().as_bytes()) == hash)
+}
+
+fn explain(path: &Path, error: &Diagnostic) -> String {
+    let excerpt: String = error.excerpt().lines().map(|line| format!("\n    {line}")).collect();
+    let help = error.help().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
+    format!("{}:{error}{excerpt}{help}", path.display())
+}

@@ -1,0 +1,236 @@
+//! Makes the runs that a results file still lacks.
+
+use std::collections::{HashMap, HashSet};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
+
+use super::Build;
+use super::process::{Child, Heard};
+use super::progress::Progress;
+use super::protocol::{Answer, Job, VERSION};
+use crate::experiment::{Plan, Run};
+use crate::failure::{Failure, Result};
+use crate::results::{Log, Row, Status};
+use crate::{console, interrupt};
+
+/// How long past its own time limit a worker may stay silent before it is killed.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// What makes two rows measurements of the same thing, given one build.
+type Key<'a> = (&'a str, &'a str, u64, u64, u64);
+
+fn row_key(row: &Row) -> Key<'_> {
+    (&row.problem, &row.strategy, row.threads, row.repetition, row.target_ratio.to_bits())
+}
+
+fn run_key(run: &Run, ratio: f64) -> Key<'_> {
+    (&run.instance.name, &run.subject.name, run.threads, run.repetition, ratio.to_bits())
+}
+
+/// A test of whether `rows` have a run's row for a ratio.
+pub fn is_measured<'a>(rows: impl Iterator<Item = &'a Row>) -> impl Fn(&Run, f64) -> bool {
+    let keys: HashSet<_> = rows.map(row_key).collect();
+    move |run, ratio| keys.contains(&run_key(run, ratio))
+}
+
+/// Why the rows of `plan` may not join `rows`, if they may not. `build` is the only one allowed, if given.
+pub fn conflict(plan: &Plan, rows: &[Row], build: Option<&Build>) -> Option<String> {
+    let hashes: HashMap<_, _> = plan.runs.iter().map(|run| (&run.instance.name, &run.instance.hash)).collect();
+    let cells: HashMap<_, _> = plan.runs.iter().map(|run| ((&run.instance.name, &run.subject.name), run)).collect();
+    rows.iter().find_map(|row| {
+        let other_limits = |run: &&Run| (run.time_limit, run.memory_limit) != (row.time_limit, row.memory_limit_mib);
+        if build.is_some_and(|build| (&build.hash, &build.commit) != (&row.build, &row.commit)) {
+            Some(format!("it has rows from another build (commit {:.10})", row.commit))
+        } else if hashes.get(&row.problem).is_some_and(|hash| **hash != row.problem_hash) {
+            Some(format!("it has rows from another text of the problem `{}`", row.problem))
+        } else if cells.get(&(&row.problem, &row.strategy)).is_some_and(other_limits) {
+            Some(format!(
+                "it has rows of `{}` under other limits ({} s, {} MiB)",
+                row.problem, row.time_limit, row.memory_limit_mib
+            ))
+        } else {
+            None
+        }
+    })
+}
+
+pub struct Runner<'a> {
+    plan: &'a Plan,
+    log: &'a mut Log,
+    cpu: String,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(plan: &'a Plan, log: &'a mut Log) -> Self {
+        interrupt::catch();
+        let system = System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+        let brand = system.cpus().first().map(|cpu| cpu.brand().trim()).filter(|brand| !brand.is_empty());
+        let cpu = brand.unwrap_or(std::env::consts::ARCH).to_owned();
+        if let Some(row) = log.rows().iter().find(|row| row.cpu != cpu) {
+            console::warn(format_args!("{} has rows from another CPU ({})", log.path().display(), row.cpu));
+        }
+        Self { plan, log, cpu }
+    }
+
+    /// Makes each run with each build in turn, so that builds too are interleaved.
+    pub fn measure(&mut self, builds: &[Build]) -> Result {
+        let work = self.missing(builds);
+        if work.is_empty() {
+            console::notice(format_args!(
+                "{} has every row already; remove it to measure again",
+                self.log.path().display()
+            ));
+        }
+        let mut progress = Progress::new(work.iter().map(|(_, run)| run));
+        for (build, run) in &work {
+            progress.begin(run);
+            let start = Instant::now();
+            if let Some(cause) = self.make(build, run)? {
+                progress.warn(&format!("{} with {} crashed: {cause}", run.instance.name, run.subject.name));
+            }
+            progress.end(run, start.elapsed());
+        }
+        Ok(())
+    }
+
+    /// Gives every run of a commit that does not build a row that says so.
+    pub fn record_unbuilt(&mut self, build: &Build, cause: &str) -> Result {
+        for (_, run) in self.missing(std::slice::from_ref(build)) {
+            self.give_up(
+                build,
+                &run,
+                &run.ratios,
+                Answer { note: format!("does not build: {cause}"), ..Answer::default() },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn missing<'b>(&self, builds: &'b [Build]) -> Vec<(&'b Build, Run)> {
+        let of_build =
+            |build: &'b Build| (build, is_measured(self.log.rows().iter().filter(|row| row.commit == build.commit)));
+        let mut builds: Vec<_> = builds.iter().map(of_build).collect();
+        let mut work = Vec::new();
+        for run in &self.plan.runs {
+            for (build, measured) in &builds {
+                let ratios: Vec<_> = run.ratios.iter().copied().filter(|&ratio| !measured(run, ratio)).collect();
+                work.extend((!ratios.is_empty()).then(|| (*build, Run { ratios, ..run.clone() })));
+            }
+            builds.reverse();
+        }
+        work
+    }
+
+    /// Writes a row for each of the run's ratios. Returns the cause if the process crashed.
+    fn make(&mut self, build: &Build, run: &Run) -> Result<Option<String>> {
+        let start = Instant::now();
+        let child = self.start(build, run)?;
+        for (index, &ratio) in run.ratios.iter().enumerate() {
+            let (status, note) = match child.listen(Duration::from_secs_f64(run.time_limit) + GRACE)? {
+                Heard::Line(line) => match Answer::parse(&line) {
+                    Ok(answer) => {
+                        self.record(build, run, ratio, answer)?;
+                        continue;
+                    }
+                    Err(cause) => (Status::Crashed, format!("its answer is not valid: {cause}")),
+                },
+                Heard::Silence => (Status::Timeout, "killed: it did not stop by itself".to_owned()),
+                Heard::Ended => {
+                    let (exit, errors) = child.outcome();
+                    diagnose(exit.map_or("no exit status".to_owned(), |exit| exit.to_string()), &errors)
+                }
+            };
+            // A scheduler signals the worker along with the harness, and that is no crash.
+            interrupt::check()?;
+            let seconds = start.elapsed().as_secs_f64().min(run.time_limit);
+            self.give_up(
+                build,
+                run,
+                &run.ratios[index..],
+                Answer { status, seconds, note: note.clone(), ..Answer::default() },
+            )?;
+            return Ok((status == Status::Crashed).then_some(note));
+        }
+        Ok(None)
+    }
+
+    fn start(&self, build: &Build, run: &Run) -> Result<Child> {
+        let job = Job {
+            protocol: VERSION,
+            problem: run.instance.text.clone(),
+            universal: run.instance.universal.clone(),
+            strategy: run.subject.name.clone(),
+            ratios: run.ratios.clone(),
+            threads: run.threads,
+            time_limit: run.time_limit,
+            memory_limit_mib: run.memory_limit,
+            peer: run.subject.peer.clone(),
+        };
+        let mut command = Command::new(&build.executable);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::arg0(&mut command, "paveall");
+        if run.subject.peer.is_some() && !self.plan.folder.as_os_str().is_empty() {
+            command.current_dir(&self.plan.folder);
+        }
+        Child::start(
+            command.arg("worker").env("RUST_BACKTRACE", "0"),
+            serde_json::to_string(&job).map_err(Failure::other)?,
+        )
+        .map_err(|error| Failure::other(format!("cannot start a worker: {error}")))
+    }
+
+    /// With no paving to report, the whole domain is one boundary box.
+    fn give_up(&mut self, build: &Build, run: &Run, ratios: &[f64], answer: Answer) -> Result {
+        let answer = Answer { boundary_volume: run.instance.problem.initial_volume(), boundary_boxes: 1, ..answer };
+        ratios.iter().try_for_each(|&ratio| self.record(build, run, ratio, answer.clone()))
+    }
+
+    fn record(&mut self, build: &Build, run: &Run, target_ratio: f64, answer: Answer) -> Result {
+        self.log.append(Row {
+            problem: run.instance.name.clone(),
+            strategy: run.subject.name.clone(),
+            target_ratio,
+            repetition: run.repetition,
+            threads: run.threads,
+            status: answer.status,
+            ratio: answer.ratio,
+            initial_volume: run.instance.problem.initial_volume(),
+            inner_volume: answer.inner_volume,
+            boundary_volume: answer.boundary_volume,
+            excluded_volume: answer.excluded_volume,
+            inner_boxes: answer.inner_boxes,
+            boundary_boxes: answer.boundary_boxes,
+            nodes: answer.nodes,
+            evaluations: answer.evaluations,
+            seconds: answer.seconds,
+            samples: answer.samples,
+            peak_memory_bytes: answer.peak_memory_bytes,
+            search_memory_bytes: answer.search_memory_bytes,
+            time_limit: run.time_limit,
+            memory_limit_mib: run.memory_limit,
+            experiment: self.plan.name.clone(),
+            note: answer.note.chars().take(300).collect::<String>().replace(crate::files::text::UNREADABLE, "?"),
+            problem_hash: run.instance.hash.clone(),
+            arithmetic: answer.arithmetic,
+            commit: build.commit.clone(),
+            dirty: build.dirty,
+            commit_depth: build.commit_depth,
+            build: build.hash.clone(),
+            compiler: build.compiler.clone(),
+            cpu: self.cpu.clone(),
+            ..Row::default()
+        })
+    }
+}
+
+/// Why a process ended before its last answer.
+fn diagnose(exit: String, errors: &str) -> (Status, String) {
+    let last_lines: Vec<_> =
+        errors.lines().filter(|line| !line.trim().is_empty() && !line.starts_with("note: ")).rev().take(2).collect();
+    let note = last_lines.iter().rev().fold(exit, |note, line| format!("{note}; {}", line.trim()));
+    // What Rust, Python and C++ say when an allocation fails.
+    let out_of_memory = ["memory allocation of", "MemoryError", "bad_alloc"].iter().any(|sign| errors.contains(sign));
+    (if out_of_memory { Status::Memory } else { Status::Crashed }, note)
+}

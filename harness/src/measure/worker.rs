@@ -1,0 +1,134 @@
+//! The process that makes one run: it reads a [`Job`] and prints an [`Answer`] for each ratio.
+
+use std::io::{self, Write};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use paveall_solver::{Problem, Solver, Strategy, Summary};
+
+use super::protocol::{Answer, Job, VERSION};
+use super::{limits, process};
+use crate::console;
+use crate::experiment::Peer;
+use crate::failure::{Failure, Result};
+use crate::files::instance::parse_problem;
+use crate::results::Status;
+
+/// A ratio reached sooner than this is too quick to time once.
+const SHORT: Duration = Duration::from_millis(5);
+/// Short solves are repeated for about this long, and at least `FEWEST_SAMPLES` times.
+const SAMPLING: Duration = Duration::from_millis(20);
+const FEWEST_SAMPLES: usize = 3;
+
+pub fn serve() -> Result {
+    let mut line = String::new();
+    io::stdin().read_line(&mut line).map_err(Failure::other)?;
+    let job: Job =
+        serde_json::from_str(&line).map_err(|error| Failure::input(format!("the job is not valid: {error}")))?;
+    if job.protocol != VERSION {
+        return Err(Failure::input(format!("this paveall speaks protocol {VERSION}, not {}", job.protocol)));
+    }
+    process::end_with_parent();
+    limits::cap_memory(job.memory_limit_mib, job.threads);
+    let problem = parse_problem(&job.problem, job.universal.as_deref()).map_err(Failure::input)?;
+    if let Some(peer) = &job.peer {
+        return delegate(peer, Job { peer: None, ..job.clone() });
+    }
+    let strategy = job.strategy.parse().map_err(Failure::input)?;
+    let time_limit = Duration::try_from_secs_f64(job.time_limit).map_err(Failure::input)?;
+    Worker { job: &job, problem: &problem, strategy, time_limit }.measure()
+}
+
+/// Hands the job to an external solver, which answers on this process's output.
+fn delegate(peer: &Peer, job: Job) -> Result {
+    let (program, arguments) = peer.command.split_first().ok_or_else(|| Failure::input("the command is empty"))?;
+    let unstarted = |error| Failure::other(format!("cannot start `{program}`: {error}"));
+    let mut child = Command::new(program).args(arguments).stdin(Stdio::piped()).spawn().map_err(unstarted)?;
+    if let Some(mut input) = child.stdin.take() {
+        // A solver that reads nothing shows itself by what it answers.
+        let _ = writeln!(input, "{}", serde_json::to_string(&job).map_err(Failure::other)?);
+    }
+    let status = child.wait().map_err(Failure::other)?;
+    if status.success() { Ok(()) } else { Err(Failure::other(format!("`{program}` ended with {status}"))) }
+}
+
+struct Worker<'a> {
+    job: &'a Job,
+    problem: &'a Problem,
+    strategy: Strategy,
+    time_limit: Duration,
+}
+
+impl Worker<'_> {
+    fn solver<'s>(&'s self, ratios: &[f64], time_limit: Duration) -> Solver<'s> {
+        let solver = Solver::new(self.problem).strategy(self.strategy.clone()).ratios(ratios.iter().copied());
+        solver
+            .time_limit(time_limit)
+            .memory_limit((self.job.memory_limit_mib as usize).saturating_mul(1 << 20))
+            .keep_boxes(false)
+    }
+
+    fn measure(&self) -> Result {
+        // A first, brief solve warms the caches, and finds which ratios are short.
+        let mut peaks = Vec::new();
+        let trial = self
+            .solver(&self.job.ratios, SHORT.min(self.time_limit))
+            .on_ratio(|_, _| peaks.push(limits::peak_memory_bytes()));
+        let arithmetic = trial.solve().map_err(Failure::input)?.arithmetic();
+        let (short, long) = self.job.ratios.split_at(peaks.len());
+        for (mut samples, peak) in self.sample(short)?.into_iter().zip(peaks) {
+            samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            let median = answer(Status::Reached, &samples[samples.len() / 2], arithmetic);
+            send(&Answer { samples: samples.len() as u64, peak_memory_bytes: peak, ..median })?;
+        }
+        if long.is_empty() {
+            return Ok(());
+        }
+        let mut sent = Vec::new();
+        let solver = self
+            .solver(long, self.time_limit)
+            .on_ratio(|_, summary| sent.push(send(&answer(Status::Reached, summary, arithmetic))));
+        let paving = solver.solve().map_err(Failure::input)?;
+        let last = answer(paving.status().into(), paving.summary(), arithmetic);
+        sent.resize_with(long.len(), || send(&last));
+        sent.into_iter().collect()
+    }
+
+    /// For each ratio, the figures of several solves.
+    fn sample(&self, ratios: &[f64]) -> Result<Vec<Vec<Summary>>> {
+        let mut samples = vec![Vec::new(); ratios.len()];
+        let start = Instant::now();
+        while samples.first().is_some_and(|taken| taken.len() < FEWEST_SAMPLES || start.elapsed() < SAMPLING) {
+            let mut lists = samples.iter_mut();
+            let solver = self
+                .solver(ratios, Duration::MAX)
+                .on_ratio(|_, summary| lists.next().into_iter().for_each(|list| list.push(*summary)));
+            solver.solve().map_err(Failure::input)?;
+        }
+        Ok(samples)
+    }
+}
+
+fn answer(status: Status, summary: &Summary, arithmetic: &str) -> Answer {
+    Answer {
+        status,
+        ratio: summary.ratio,
+        inner_volume: summary.inner_volume,
+        boundary_volume: summary.boundary_volume,
+        excluded_volume: summary.excluded_volume,
+        seconds: summary.seconds,
+        inner_boxes: summary.inner_boxes,
+        boundary_boxes: summary.boundary_boxes,
+        nodes: summary.nodes,
+        evaluations: summary.evaluations,
+        samples: 1,
+        peak_memory_bytes: limits::peak_memory_bytes(),
+        search_memory_bytes: summary.peak_bytes,
+        arithmetic: arithmetic.to_owned(),
+        note: String::new(),
+    }
+}
+
+fn send(answer: &Answer) -> Result {
+    console::print(serde_json::to_string(answer).map_err(Failure::other)?)
+}

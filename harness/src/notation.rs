@@ -1,0 +1,64 @@
+//! How numbers are written: three significant digits, so that none shows as zero.
+
+use crate::analysis::estimate::{Estimate, Span};
+
+pub fn significant(value: f64) -> String {
+    let scientific = format!("{value:.2e}");
+    let rounded: f64 = scientific.parse().unwrap_or(value);
+    match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
+        _ if value == 0.0 => "0".to_owned(),
+        Some(exponent @ -2..=6) => format!("{rounded:.*}", (2 - exponent).max(0) as usize),
+        _ => scientific,
+    }
+}
+
+/// In the largest of `units` that it fills; each is a size and a name.
+pub fn in_units(value: f64, units: &[(f64, &str)]) -> String {
+    let (size, name) = units.iter().rev().find(|(size, _)| value >= 0.9995 * size).unwrap_or(&units[0]);
+    format!("{} {name}", significant(value / size))
+}
+
+pub fn duration(seconds: f64) -> String {
+    in_units(seconds, &[(1e-9, "ns"), (1e-6, "µs"), (1e-3, "ms"), (1.0, "s")])
+}
+
+/// A quotient: exact, bounded on one side or both, or unknown.
+pub fn factor(span: Span) -> String {
+    let (low, high) = (significant(span.low.exp()), significant(span.high.exp()));
+    match (span.low.is_finite(), span.high.is_finite()) {
+        (true, true) if low == high => format!("{low}×"),
+        (true, true) => format!("{low} to {high}×"),
+        (true, false) => format!("≥ {low}×"),
+        (false, true) => format!("≤ {high}×"),
+        (false, false) => "unknown".to_owned(),
+    }
+}
+
+/// A quotient, with its confidence interval where it has one.
+pub fn estimate(estimate: Estimate) -> String {
+    let end = |log: f64| if log == f64::INFINITY { "∞".to_owned() } else { significant(log.exp()) };
+    if estimate.interval == Span::UNKNOWN || estimate.interval.is_exact() {
+        return factor(estimate.value);
+    }
+    format!("{} [{}, {}]", factor(estimate.value), end(estimate.interval.low), end(estimate.interval.high))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_keep_three_digits_at_every_size() {
+        let shown = [4.2e-8, 1.234e-5, 0.000_999_9, 0.25, 12.34, 1234.5].map(duration);
+        assert_eq!(shown, ["42.0 ns", "12.3 µs", "1.00 ms", "250 ms", "12.3 s", "1230 s"]);
+    }
+
+    #[test]
+    fn bounds_are_shown_as_bounds() {
+        let bound = Span::at_least(20f64.ln());
+        assert_eq!(
+            [bound, Span::exactly(0.0).over(bound), bound.over(bound)].map(factor),
+            ["≥ 20.0×", "≤ 0.0500×", "unknown"]
+        );
+    }
+}

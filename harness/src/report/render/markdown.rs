@@ -1,0 +1,40 @@
+//! GitHub-flavoured Markdown.
+
+use tabled::settings::Style;
+
+use crate::report::document::{Block, Document, Table};
+
+pub fn markdown(document: &Document) -> String {
+    let blocks = document.blocks.iter().map(|(block, _)| match block {
+        Block::Heading(text) => format!("## {}", escape(text)),
+        Block::Paragraph(text) => escape(text),
+        Block::Table(table) => table_text(table),
+        Block::Plot(plot) => format!("![{}]({})", escape(&plot.description), plot.path),
+    });
+    blocks.fold(format!("# {}\n", escape(&document.title)), |page, block| format!("{page}\n{block}\n"))
+}
+
+fn table_text(table: &Table) -> String {
+    let text = super::tabulate(table, escape).with(Style::markdown()).to_string();
+    let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
+    // tabled pads figures to the right, but does not say so in the rule under the headings.
+    let rules = lines[1].split('|').filter(|rule| !rule.is_empty()).enumerate();
+    lines[1] = rules.fold("|".to_owned(), |line, (column, rule)| {
+        format!("{line}{}{}|", &rule[1..], if table.is_numeric(column) { ':' } else { '-' })
+    });
+    lines.join("\n")
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            '\n' => escaped.push(' '),
+            '<' => escaped.push_str("&lt;"),
+            '&' => escaped.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' | '!' | '@' => escaped.extend(['\\', character]),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,66 @@
+//! Two versions compared: times, then counters, then statuses.
+
+use crate::analysis::comparison::Change;
+use crate::analysis::estimate::Span;
+use crate::notation;
+use crate::report::document::{Detail, Document, Entry, Table};
+use crate::report::figures;
+
+pub fn comparison(document: &mut Document, changes: &[Change], threshold: f64) {
+    let place = |change: &Change| {
+        [change.problem.into(), change.subject.into(), figures::ratio(change.old.target())].into_iter()
+    };
+    let table = |columns: &[&str]| Table::new(["problem", "strategy", "ratio"].iter().chain(columns).copied());
+    let mut times = table(&["old", "new", "new / old", "verdict"]);
+    let mut counters = table(&["counter", "old", "new", "new / old"]);
+    let mut statuses = table(&["old", "new", "regression"]);
+    for change in changes {
+        let (old, new) = (change.old, change.new);
+        times.row(place(change).chain([
+            figures::time(Some(old)),
+            figures::time(Some(new)),
+            figures::estimate_entry(change.time),
+            change.verdict.name().into(),
+        ]));
+        for counter in change.counter_changes() {
+            let log = (counter.new as f64 / counter.old as f64).ln();
+            let quotient = Entry::figure(notation::factor(Span::exactly(log)), log);
+            counters.row(place(change).chain([
+                counter.name.into(),
+                figures::count(counter.old),
+                figures::count(counter.new),
+                quotient,
+            ]));
+        }
+        if old.status() != new.status() || change.status_regressed() {
+            let new_status =
+                if old.status() == new.status() { "some crashed".to_owned() } else { new.status().to_string() };
+            statuses.row(
+                place(change).chain(
+                    [
+                        old.status().to_string().as_str(),
+                        &new_status,
+                        if change.status_regressed() { "yes" } else { "no" },
+                    ]
+                    .map(Entry::from),
+                ),
+            );
+        }
+    }
+    document.heading("Time", Detail::Main);
+    document.paragraph(format!(
+        "A cell is faster or slower if its interval excludes 1× and it changed by more than {}%, and the same if its interval is \
+         within that. The intervals hold together with 95% confidence.",
+        notation::significant(100.0 * threshold)
+    ));
+    document.table(times);
+    for (heading, table, unchanged) in
+        [("Counters", counters, "No counter changed."), ("Status", statuses, "No status changed.")]
+    {
+        document.heading(heading, Detail::Main);
+        if table.rows.is_empty() {
+            document.paragraph(unchanged);
+        }
+        document.table(table);
+    }
+}

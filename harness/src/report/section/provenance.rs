@@ -1,0 +1,34 @@
+//! Where the rows come from, and whether they can be trusted.
+
+use crate::analysis::Dataset;
+use crate::analysis::soundness::Check;
+use crate::report::document::{Detail, Document, Table};
+use crate::results::Row;
+
+pub fn provenance(document: &mut Document, dataset: &Dataset, check: &Check) {
+    let version = dataset.latest();
+    let list = |column: fn(&Row) -> String| version.values(column).join(", ");
+    let changes = if version.rows().any(|row| row.dirty) { " with uncommitted changes" } else { "" };
+    document.paragraph(format!(
+        "Measured at commit {}{changes} on {}, with {} and the arithmetic {}, on {}.",
+        list(|row| format!("{:.12}", row.commit)),
+        list(|row| row.cpu.clone()),
+        list(|row| row.compiler.clone()),
+        list(|row| row.arithmetic.clone()),
+        list(|row| format!("{:.10}", row.time)),
+    ));
+    for warning in &dataset.warnings {
+        document.paragraph(format!("Warning: {warning}"));
+    }
+    if check.contradictions.is_empty() {
+        return document.paragraph(format!(
+            "All {} rows agree with each other on the volume of the solutions, and the {} that have a known volume agree with it.",
+            check.rows, check.against_known_volumes
+        ));
+    }
+    document.heading("UNSOUND RESULTS", Detail::Main);
+    document.paragraph("These rows contradict a known volume or each other. Trust nothing in this report.");
+    let mut table = Table::new(["contradiction"]);
+    check.contradictions.iter().take(50).for_each(|contradiction| table.row([contradiction.into()]));
+    document.table(table);
+}

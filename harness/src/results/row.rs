@@ -1,0 +1,179 @@
+//! One row of results, and how each of its columns is written and read.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::files::sheet;
+
+pub const FORMAT: u64 = 1;
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, Hash, Ord, PartialEq, PartialOrd, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Reached,
+    Exhausted,
+    Timeout,
+    Memory,
+    Interrupted,
+    Unsupported,
+    #[default]
+    Crashed,
+}
+
+impl Status {
+    /// Whether the run was still going when it was stopped, so that its figures are lower bounds.
+    pub fn is_limit(self) -> bool {
+        matches!(self, Self::Timeout | Self::Memory | Self::Interrupted)
+    }
+
+    fn parse(name: &str) -> Option<Self> {
+        serde_json::from_value(name.to_lowercase().into()).ok()
+    }
+}
+
+impl From<paveall_solver::Status> for Status {
+    fn from(status: paveall_solver::Status) -> Self {
+        Self::parse(&status.to_string()).expect("each status of the solver has a name in results")
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
+/// A type that a column can have.
+trait Field: Sized {
+    fn write(&self) -> String;
+    /// `mark` is the file's decimal mark.
+    fn read(text: &str, mark: char) -> Result<Self, String>;
+}
+
+impl Field for String {
+    fn write(&self) -> String {
+        sheet::guard_text(self)
+    }
+
+    fn read(text: &str, _mark: char) -> Result<Self, String> {
+        sheet::read_text(text)
+    }
+}
+
+impl Field for f64 {
+    fn write(&self) -> String {
+        format!("{self:?}")
+    }
+
+    fn read(text: &str, mark: char) -> Result<Self, String> {
+        sheet::read_number(text, mark)
+            .and_then(|number| if number < 0.0 { Err("it is negative".to_owned()) } else { Ok(number) })
+    }
+}
+
+impl Field for u64 {
+    fn write(&self) -> String {
+        self.to_string()
+    }
+
+    fn read(text: &str, mark: char) -> Result<Self, String> {
+        sheet::read_count(text, mark)
+    }
+}
+
+impl Field for bool {
+    fn write(&self) -> String {
+        self.to_string()
+    }
+
+    fn read(text: &str, _mark: char) -> Result<Self, String> {
+        match text.to_lowercase().as_str() {
+            "true" | "1" | "yes" | "wahr" | "vrai" | "verdadero" => Ok(true),
+            "false" | "0" | "no" | "falsch" | "faux" | "falso" => Ok(false),
+            _ => Err("it is neither `true` nor `false`".to_owned()),
+        }
+    }
+}
+
+impl Field for Status {
+    fn write(&self) -> String {
+        self.to_string()
+    }
+
+    fn read(text: &str, _mark: char) -> Result<Self, String> {
+        Self::parse(text).ok_or_else(|| "it is not a known status".to_owned())
+    }
+}
+
+/// Declares the row and its columns, in file order. A file may lack the `optional` ones.
+macro_rules! row {
+    ($($(#[$doc:meta])* $need:ident $name:ident: $kind:ty,)*) => {
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct Row { $($(#[$doc])* pub $name: $kind,)* }
+
+        impl Row {
+            /// Each column's name, and whether a file must have it.
+            pub(super) fn columns() -> Vec<(&'static str, bool)> {
+                vec![$((stringify!($name), stringify!($need) == "required")),*]
+            }
+
+            pub fn fields(&self) -> Vec<String> {
+                vec![$(self.$name.write()),*]
+            }
+
+            pub(super) fn set(&mut self, column: &str, text: &str, mark: char) -> Result<(), String> {
+                match column {
+                    $(stringify!($name) => self.$name = Field::read(text, mark)?,)*
+                    _ => unreachable!("only known columns are set"),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+row! {
+    required format: u64,
+    required problem: String,
+    /// A preset and its changed switches, or an external solver's name.
+    required strategy: String,
+    required target_ratio: f64,
+    /// Counted from 1.
+    required repetition: u64,
+    required threads: u64,
+    required status: Status,
+    required ratio: f64,
+    required initial_volume: f64,
+    required inner_volume: f64,
+    required boundary_volume: f64,
+    required excluded_volume: f64,
+    required inner_boxes: u64,
+    required boundary_boxes: u64,
+    required nodes: u64,
+    required evaluations: u64,
+    required seconds: f64,
+    /// How many solves `seconds` is taken from.
+    optional samples: u64,
+    /// Of the whole process.
+    optional peak_memory_bytes: u64,
+    /// Of boxes and pieces, by the solver's own count.
+    optional search_memory_bytes: u64,
+    optional time_limit: f64,
+    optional memory_limit_mib: u64,
+    optional experiment: String,
+    /// Why a run crashed, or what an external solver chose.
+    optional note: String,
+    optional problem_hash: String,
+    optional arithmetic: String,
+    optional commit: String,
+    optional dirty: bool,
+    /// The number of commits up to this one, which orders a history.
+    optional commit_depth: u64,
+    /// A hash of the executable.
+    optional build: String,
+    optional compiler: String,
+    optional cpu: String,
+    /// When the row was written. It is last, and its final `Z` shows that the line is whole.
+    optional time: String,
+}

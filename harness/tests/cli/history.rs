@@ -1,0 +1,86 @@
+//! `track` and `bisect` on a real git repository, which cargo really builds.
+//!
+//! Its `paveall` is a stand-in that speaks the worker protocol and reports a planted time, so
+//! that these tests neither build the whole solver six times nor depend on a clock.
+
+use std::process::Command;
+
+use crate::sandbox::{Sandbox, table_rows};
+
+const FLAGS: &str = "--problem robust1 --ratio 0.5 --repeat 5";
+
+fn git(sandbox: &Sandbox, arguments: &[&str]) -> String {
+    let mut command = Command::new("git");
+    let settings = ["user.name=test", "user.email=test@example.invalid", "commit.gpgsign=false"];
+    command.current_dir(sandbox.path("")).args(settings.iter().flat_map(|setting| ["-c", setting])).args(arguments);
+    for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
+        command.env_remove(variable);
+    }
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap().trim().to_owned()
+}
+
+/// One commit for each expression, which is the time that the commit reports.
+fn repository(seconds: &[&str]) -> (Sandbox, Vec<String>) {
+    let sandbox = Sandbox::new();
+    git(&sandbox, &["init", "--quiet"]);
+    sandbox.write(".gitignore", "paveall-out\n");
+    sandbox
+        .write("Cargo.toml", "[package]\nname = \"paveall\"\nversion = \"0.0.0\"\nedition = \"2021\"\n[workspace]\n");
+    let commit = |seconds: &&str| {
+        let answer = r##"r#"{{"status":"reached","ratio":0.5,"inner_volume":1,"boundary_volume":2,"excluded_volume":1,"seconds":{}}}"#"##;
+        sandbox.write(
+            "src/main.rs",
+            format!(
+                "fn main() {{ println!({answer}, {seconds} * (1.0 + f64::from(std::process::id() % 7) / 700.0)); }}"
+            ),
+        );
+        git(&sandbox, &["add", "."]);
+        git(&sandbox, &["commit", "--quiet", "--allow-empty", "--message", "Change the solver"]);
+        git(&sandbox, &["rev-parse", "HEAD"])
+    };
+    let commits = seconds.iter().map(commit).collect();
+    (sandbox, commits)
+}
+
+#[test]
+fn track_marks_the_step_records_a_broken_commit_and_leaves_the_checkout_alone() {
+    let (sandbox, commits) = repository(&["1.0", "1.0", "broken", "1.5", "1.5"]);
+    sandbox.write("src/main.rs", "work in progress");
+    let state = || {
+        [&["status", "--porcelain"][..], &["rev-parse", "HEAD"], &["worktree", "list"]]
+            .map(|arguments| git(&sandbox, arguments))
+    };
+    let before = state();
+    sandbox.ok(&format!("track {}..{} {FLAGS}", commits[0], commits[1]));
+    let outcome = sandbox.exits(0, &format!("track {}..HEAD {FLAGS}", commits[0]));
+    assert_eq!((outcome.errors.matches("skipping").count(), outcome.errors.matches("building").count()), (2, 3));
+    assert_eq!(sandbox.records("paveall-out/track/results.csv").len(), 25);
+    let steps = table_rows(&outcome.output, &["slower"]);
+    assert_eq!((steps.len(), steps[0][0].as_str()), (1, &commits[3][..8]));
+    assert!(table_rows(&outcome.output, &[&commits[2][..8]])[0][1].starts_with("does not build"));
+    assert_eq!(sandbox.read("paveall-out/track/plots/history-robust1.svg").matches("<circle").count(), 1);
+    assert_eq!((state(), sandbox.read("src/main.rs").as_str()), (before, "work in progress"));
+}
+
+#[test]
+fn bisect_finds_the_planted_slowdown_past_a_broken_commit() {
+    let (sandbox, commits) = repository(&["1.0", "1.0", "1.0", "broken", "1.0", "1.3", "1.3"]);
+    let bisect = |good: usize, bad: usize| format!("bisect {} {} {FLAGS}", commits[good], commits[bad]);
+    assert!(sandbox.ok(&bisect(0, 6)).contains(&format!("First bad commit: {}", commits[5])));
+    assert!(sandbox.ok(&bisect(0, 4)).contains("nothing to bisect"));
+    sandbox.refuses(&bisect(6, 0), &["not an ancestor"]);
+    sandbox.refuses(&bisect(3, 6), &["must build"]);
+    sandbox.refuses("track nowhere..HEAD", &["`nowhere` is not a commit"]);
+}
+
+#[test]
+fn bisect_names_every_suspect_when_one_cannot_be_built() {
+    let (sandbox, commits) = repository(&["1.0", "broken", "2.0"]);
+    let printed = sandbox.ok(&format!("bisect {} HEAD {FLAGS}", commits[0]));
+    assert!(
+        printed.contains("is one of") && printed.contains(&commits[1]) && printed.contains(&commits[2]),
+        "{printed}"
+    );
+}

@@ -1,0 +1,11 @@
+//! The `paveall` command, run as its users run it.
+
+mod ablation;
+mod compare;
+mod history;
+mod report;
+mod reproduce;
+mod run;
+mod sandbox;
+mod solve;
+mod synthetic;

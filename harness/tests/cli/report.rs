@@ -1,0 +1,145 @@
+//! `report`: what it reads, and what it writes.
+
+use std::fs;
+
+use crate::sandbox::{BAND, Sandbox, table_rows};
+use crate::synthetic::{CELL, Cell, file};
+
+fn two_strategies() -> String {
+    file([
+        Cell { strategy: "2b", seconds: 0.5, ..CELL },
+        Cell { seconds: 0.000_125, ..CELL },
+        Cell { ratio: 0.99, status: "timeout", seconds: 60.0, ..CELL },
+    ])
+}
+
+#[test]
+fn tables_show_medians_limits_and_speed_ups() {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.csv", two_strategies());
+    let printed = sandbox.ok("report r.csv --report out");
+    for text in [printed, sandbox.read("out/report.md")] {
+        assert_eq!(table_rows(&text, &["band", "0.9"])[0][2..], ["500 ms", "125 µs"]);
+        assert_eq!(table_rows(&text, &["band", "0.99"])[0][2..], ["> 60.0 s"]);
+        assert!(text.contains("4000×"), "{text}");
+    }
+    assert!(sandbox.read("out/report.tex").contains("band & 0.9 & 500 ms & 125 $\\mu$s \\\\"));
+    let page = sandbox.read("out/report.html");
+    assert!(page.contains("<svg") && !page.contains("src=") && !page.contains("<link"));
+}
+
+#[test]
+fn a_spreadsheets_copy_reads_the_same() {
+    let sandbox = Sandbox::new();
+    let original = two_strategies();
+    sandbox.write("r.csv", &original);
+    let expected = sandbox.ok("report r.csv");
+    let by_line = |edit: fn(&str) -> String| original.lines().map(|line| edit(line) + "\r\n").collect::<String>();
+    let european = by_line(|line| line.replace(',', ";").replace('.', ","));
+    let copies: [Vec<u8>; 6] = [
+        format!("\u{feff}sep=;\r\nMy results;;\r\n\r\n{european};;;\r\n").into(),
+        format!("\u{feff}{}", european.replace(';', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        by_line(|line| line.rsplit(',').collect::<Vec<_>>().join(",")).into(),
+        by_line(|line| format!("remark,{line},,")).into(),
+        original.replace(",1000,", ",\"1,000\",").replace("reached", "Reached").into(),
+        original.trim_end().into(),
+    ];
+    for (index, copy) in copies.iter().enumerate() {
+        sandbox.write("r.csv", copy);
+        assert_eq!(sandbox.ok("report r.csv"), expected, "copy {index}");
+    }
+}
+
+#[test]
+fn doubtful_figures_are_refused_with_their_place() {
+    let sandbox = Sandbox::new();
+    let original = file([Cell { repetitions: 1, seconds: 1.25, ..CELL }]);
+    let cases = [
+        (original.replace(",1.25,", ",\"1,250\","), "r.csv:2: `1,250` in column `seconds`"),
+        (original.replace(",1.25,", ",0.00,"), "rounded"),
+        (original.replace(",1000,", ",1.23E+07,"), "rounded"),
+        (original.replace(",1.25,", ",NaN,"), "not a number"),
+        (original.replace(",1.25,", ",1,25,"), "r.csv:2: this row has 24 fields"),
+        (original.replace("reached", "done").replace("\n1,", "\n\n\n1,"), "r.csv:4: `done`"),
+        (original.replace("\n1,", "\n2,"), "format 1"),
+        (original.replace(",seconds,", ",secs,"), "r.csv:1: the column `seconds` is missing"),
+        (original.replace(",cpu,", ",seconds,"), "appears twice"),
+        ("kind,x_lo,x_hi\n".to_owned(), "no header"),
+        (String::new(), "no rows"),
+    ];
+    for (text, cause) in cases {
+        sandbox.write("r.csv", text);
+        sandbox.refuses("report r.csv", &["r.csv", cause]);
+    }
+}
+
+#[test]
+fn a_torn_last_line_is_left_out_with_a_warning() {
+    let sandbox = Sandbox::new();
+    let whole = file([CELL]);
+    for cut in [3, 60] {
+        sandbox.write("r.csv", &whole[..whole.len() - cut]);
+        let outcome = sandbox.exits(0, "report r.csv");
+        assert!(
+            outcome.output.contains("All 4 rows") && outcome.errors.contains("r.csv:6: the last line is cut short"),
+            "{}",
+            outcome.errors
+        );
+    }
+}
+
+#[test]
+fn merging_warns_of_what_does_not_match() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", file([CELL]));
+    sandbox.write("b.csv", file([Cell { cpu: "Other CPU", hash: "sha256:bb", ..CELL }]));
+    let outcome = sandbox.exits(0, "report a.csv b.csv a.csv");
+    assert!(
+        ["different CPUs", "different texts", "given twice"].iter().all(|warning| outcome.errors.contains(warning)),
+        "{}",
+        outcome.errors
+    );
+    assert_eq!(table_rows(&outcome.output, &["band@aa"]).len(), 1);
+}
+
+#[test]
+fn a_contradiction_is_loud() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run --problem robust1 --ratio 0.999 --repeat 1 --results r.csv");
+    // With inner and excluded swapped, the volumes still add up.
+    let swapped = sandbox
+        .read("r.csv")
+        .replacen("inner_volume", "@", 1)
+        .replacen("excluded_volume", "inner_volume", 1)
+        .replacen('@', "excluded_volume", 1);
+    sandbox.write("r.csv", swapped);
+    let outcome = sandbox.exits(1, "report r.csv --report out");
+    assert!(outcome.errors.contains("UNSOUND") && outcome.errors.contains("0.421875"), "{}", outcome.errors);
+    assert!(sandbox.read("out/report.md").contains("UNSOUND"));
+
+    let rival = Cell { strategy: "2b", ..CELL }.rows().replace("8.0,1.5,6.5", "10.0,1.5,4.5");
+    sandbox.write("r.csv", file([CELL]) + &rival);
+    assert!(sandbox.exits(1, "report r.csv").errors.contains("band with 2b+"));
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let sandbox = Sandbox::new();
+    let name = r#"<script>alert("x")</script>|\input{a}&$_%*[θ](b)"#;
+    sandbox.write("r.csv", file([Cell { problem: name, ..CELL }]));
+    sandbox.ok("report r.csv --report out");
+    assert_eq!(sandbox.read("out/report.html").matches("<script").count(), 1);
+    assert!(
+        sandbox.read("out/report.md").contains(r#"&lt;script>alert("x")&lt;/script>\|\\input{a}&amp;\$\_%\*\[θ\](b)"#)
+    );
+    assert!(sandbox.read("out/report.tex").contains(r"$|$\textbackslash{}input\{a\}\&\$\_\%{*}{[}$\theta${]}(b)"));
+    for plot in fs::read_dir(sandbox.path("out/plots")).unwrap() {
+        let svg = fs::read_to_string(plot.unwrap().path()).unwrap();
+        assert!(roxmltree::Document::parse(&svg).unwrap().descendants().all(|node| !node.has_tag_name("script")));
+    }
+
+    sandbox.write("=SUM(1).mbx", BAND);
+    let printed = sandbox.ok("run --problem =SUM(1).mbx --ratio 0.5 --repeat 1 --results f.csv");
+    assert_eq!(sandbox.records("f.csv")[0]["problem"], "'=SUM(1)");
+    assert!(!table_rows(&sandbox.ok("report f.csv"), &["=SUM(1)"]).is_empty() && printed.contains("=SUM(1)"));
+}
