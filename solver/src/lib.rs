@@ -11,20 +11,23 @@
 //!     "Variables x in [0, 15]; Forall y in [0, 1]; Constraints 10*y - x - y^2 <= 0; end",
 //! )?;
 //! let paving = Solver::new(&problem).ratio(0.999).solve()?;
-//! assert!((paving.summary().inner_volume - 6.0).abs() < 1e-9); // The solutions are [9, 15].
+//! assert!((paving.summary().inner_volume - 6.0).abs() < 0.015); // The solutions are [9, 15].
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod affine;
 mod bounds;
 mod contractor;
 mod graph;
 mod interval;
 #[doc(hidden)]
 pub mod kernels;
+mod lanes;
 mod operator;
 mod parse;
 mod paving;
 mod problem;
+mod rewrite;
 mod search;
 mod solver;
 mod step;

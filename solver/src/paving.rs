@@ -72,6 +72,8 @@ pub struct Paving {
     pub(crate) dimensions: usize,
     pub(crate) inner: Vec<Bounds>,
     pub(crate) boundary: Vec<Bounds>,
+    /// Empty if there is no inner box.
+    pub(crate) largest_inner: Vec<Bounds>,
 }
 
 impl Paving {
@@ -88,6 +90,12 @@ impl Paving {
     /// The name of the interval arithmetic that proved it.
     pub fn arithmetic(&self) -> &'static str {
         self.arithmetic
+    }
+
+    /// The inner box of the largest volume: a design with its tolerances. It is known even if
+    /// boxes are not kept. Neighbouring inner boxes may join to a larger one.
+    pub fn largest_inner_box(&self) -> Option<&[Bounds]> {
+        Some(&self.largest_inner[..]).filter(|sides| !sides.is_empty())
     }
 
     /// The boxes that hold only solutions, each with one side for each variable.

@@ -7,6 +7,8 @@ use std::time::Duration;
 use crate::search::{self, Observer, Settings};
 use crate::{Paving, Problem, Strategy, Summary};
 
+const MOST_THREADS: usize = 1024;
+
 /// Sets up and runs one solve.
 ///
 /// With neither a ratio nor a width, it stops at [`Solver::DEFAULT_RATIO`].
@@ -21,9 +23,13 @@ impl<'a> Solver<'a> {
     /// The ratio at which a solve stops if it is given no other goal.
     pub const DEFAULT_RATIO: f64 = 0.99;
 
-    /// A solve with the default strategy and no limit on time or memory.
+    /// A solve with the default strategy on one thread, within 1 GiB and with no time limit.
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, settings: Settings { keep_boxes: true, ..Settings::default() }, observer: Observer::default() }
+        Self {
+            problem,
+            settings: Settings { keep_boxes: true, threads: 1, memory_limit: Some(1 << 30), ..Settings::default() },
+            observer: Observer::default(),
+        }
     }
 
     /// Chooses the strategy.
@@ -61,6 +67,20 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Works on this many threads; the default is 1. Without a time limit, the paving and the
+    /// counters are the same on every run with the same number.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads;
+        self
+    }
+
+    /// Stops as [`Status::Reached`](crate::Status::Reached) at the first inner box, which proves
+    /// that there is a solution. With this, no ratio applies unless one is given.
+    pub fn stop_at_first_inner(mut self, stop: bool) -> Self {
+        self.settings.stop_at_first_inner = stop;
+        self
+    }
+
     /// Stops soon after `flag` is set, from any thread or a signal handler.
     pub fn cancel_on(mut self, flag: &'a AtomicBool) -> Self {
         self.settings.cancel = Some(flag);
@@ -85,7 +105,7 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Runs the solve. It fails only if a setting is out of range.
+    /// Runs the solve. It fails only if a setting is out of range, or its threads cannot start.
     pub fn solve(mut self) -> Result<Paving, SettingError> {
         let settings = &mut self.settings;
         if let Some(ratio) = settings.ratios.iter().find(|&&ratio| !(ratio > 0.0 && ratio <= 1.0)) {
@@ -94,16 +114,23 @@ impl<'a> Solver<'a> {
         if let Some(epsilon) = settings.epsilon.filter(|&epsilon| !(epsilon > 0.0 && epsilon.is_finite())) {
             return Err(SettingError(format!("epsilon must be a positive number, not {epsilon}")));
         }
-        if settings.ratios.is_empty() && settings.epsilon.is_none() {
+        if !(1..=MOST_THREADS).contains(&settings.threads) {
+            return Err(SettingError(format!(
+                "the number of threads must be from 1 to {MOST_THREADS}, not {}",
+                settings.threads
+            )));
+        }
+        if settings.ratios.is_empty() && settings.epsilon.is_none() && !settings.stop_at_first_inner {
             settings.ratios.push(Self::DEFAULT_RATIO);
         }
         settings.ratios.sort_by(f64::total_cmp);
         settings.ratios.dedup();
-        Ok(search::solve(self.problem, &self.settings, self.observer))
+        search::solve(self.problem, &self.settings, self.observer)
+            .map_err(|error| SettingError(format!("cannot start the threads: {error}")))
     }
 }
 
-/// A ratio or width that is out of range.
+/// A setting that cannot be met.
 #[derive(Clone, Debug)]
 pub struct SettingError(String);
 

@@ -59,9 +59,21 @@ switches! {
     /// Whether monotonic parameters are fixed to their worse end (§3.4.3).
     instantiation "instantiation": Instantiation { On "on", Off "off" }
     /// The contractor that pruning and identification use.
-    contractor "contractor": Contractor { ForwardBackward "2b", BoxConsistency "box" }
+    contractor "contractor": Contractor { ForwardBackward "2b", BoxConsistency "box", Affine "affine" }
     /// Which waiting box is taken next.
     order "order": Order { Largest "largest", Breadth "breadth", Depth "depth" }
+    /// Which arithmetic computes single intervals. A build without inari always takes lanes.
+    arithmetic "arithmetic": Arithmetic { Inari "inari", Lanes "lanes" }
+    /// Whether a constraint is rewritten to an equivalent one that encloses better.
+    rewriting "rewriting": Rewriting { On "on", Off "off" }
+    /// Affine only: whether parameter values go when another is worse throughout the box.
+    dominance "dominance": Dominance { On "on", Off "off" }
+    /// Affine only: whether a constraint is evaluated again at a guess of its worst parameter value.
+    witness "witness": Witness { On "on", Off "off" }
+    /// Affine only: whether a box is paved further from its planes alone.
+    staircase "staircase": Staircase { On "on", Off "off" }
+    /// Affine only: whether lanes use the machine's widest registers, or the portable path.
+    simd "simd": Simd { On "on", Off "off" }
 }
 
 #[derive(Debug, Eq, Hash, PartialEq)]
@@ -79,25 +91,44 @@ const TWO_B: Switches = Switches {
     instantiation: Instantiation::Off,
     contractor: Contractor::ForwardBackward,
     order: Order::Largest,
+    arithmetic: Arithmetic::Inari,
+    rewriting: Rewriting::Off,
+    dominance: Dominance::On,
+    witness: Witness::On,
+    staircase: Staircase::On,
+    simd: Simd::On,
 };
 
 const RSOLVER_STYLE: Switches = Switches { pruning: Pruning::Interval, param_pruning: ParamPruning::Off, ..TWO_B };
 
-const DEFAULT_PRESET: Preset = Preset {
-    name: "2b+",
-    switches: Switches { instantiation: Instantiation::On, ..TWO_B },
+const FAST: Preset = Preset {
+    name: "fast",
+    switches: Switches {
+        pruning: Pruning::Worst,
+        param_bisection: ParamBisection::Adaptive,
+        instantiation: Instantiation::On,
+        contractor: Contractor::Affine,
+        arithmetic: Arithmetic::Lanes,
+        rewriting: Rewriting::On,
+        ..TWO_B
+    },
     most_parameters: usize::MAX,
 };
 
 const PRESETS: &[Preset] = &[
     Preset { name: "2b", switches: TWO_B, most_parameters: usize::MAX },
-    DEFAULT_PRESET,
+    Preset {
+        name: "2b+",
+        switches: Switches { instantiation: Instantiation::On, ..TWO_B },
+        most_parameters: usize::MAX,
+    },
     Preset { name: "rsolver-style", switches: RSOLVER_STYLE, most_parameters: usize::MAX },
     Preset {
         name: "ipa-style",
         switches: Switches { contractor: Contractor::BoxConsistency, ..RSOLVER_STYLE },
         most_parameters: 1,
     },
+    FAST,
 ];
 
 /// A preset with changed switches. It prints as it parses: the preset's name, then each switch
@@ -160,7 +191,7 @@ impl Strategy {
 
 impl Default for Strategy {
     fn default() -> Self {
-        Self::from_preset(&DEFAULT_PRESET)
+        Self::from_preset(&FAST)
     }
 }
 

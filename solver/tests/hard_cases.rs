@@ -1,4 +1,4 @@
-//! Inputs on which interval pavers go wrong, each under every preset.
+//! Inputs on which interval pavers go wrong, each under every preset, on both arithmetics and on threads.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -8,14 +8,24 @@ use paveall_solver::{Bounds, Paving, Problem, Solver, Status, Strategy};
 fn each_paving(x: &str, forall: &str, constraint: &str, check: impl Fn(&Line)) {
     let problem =
         Problem::parse(&format!("Variables x in {x}; Forall {forall} Constraints {constraint}; end")).unwrap();
-    for strategy in Strategy::presets() {
-        let solver = Solver::new(&problem).strategy(strategy.clone()).ratio(0.999).memory_limit(1 << 20);
-        let paving = solver.solve().unwrap();
+    for (preset, (arithmetic, threads)) in Strategy::presets().flat_map(|preset| WAYS.map(|way| (preset.clone(), way)))
+    {
+        let strategy: Strategy = format!("{preset} arithmetic={arithmetic}").parse().unwrap();
+        let label = format!("`{constraint}` with {strategy} on {threads} threads");
+        let paving = Solver::new(&problem)
+            .strategy(strategy)
+            .threads(threads)
+            .ratio(0.999)
+            .memory_limit(1 << 20)
+            .solve()
+            .unwrap();
         if paving.status() != Status::Unsupported {
-            check(&Line { paving, label: format!("`{constraint}` with {strategy}") });
+            check(&Line { paving, label });
         }
     }
 }
+
+const WAYS: [(&str, usize); 4] = [("inari", 1), ("lanes", 1), ("inari", 2), ("lanes", 3)];
 
 struct Line {
     paving: Paving,
@@ -165,4 +175,55 @@ fn constants_with_one_enclosure_are_not_one_number() {
         let paving = Solver::new(problem.as_ref().unwrap()).strategy(strategy).epsilon(0.01).solve().unwrap();
         assert_eq!((paving.summary().inner_volume, paving.summary().excluded_volume), (0.0, 0.0));
     }
+}
+
+#[test]
+fn a_pole_that_moves_with_the_variable_is_excluded() {
+    let outside = [(-1.0, -TINY), (1.0_f64.next_up(), 2.0)];
+    for divisor in ["x - y", "(x - y)^2", "abs(x - y)", "(x - y)^3*(2 + y)"] {
+        each_paving("[-1, 2]", "y in [0, 1];", &format!("atan(1/({divisor})) <= 2"), |line| line.is(&outside));
+    }
+    each_paving("[-1, 2]", "y in [0, 1];", "ln((x - y)^2) <= 10", |line| line.is(&outside));
+    each_paving("[0, 3]", "y in [0, 1];", "atan(tan(x + y)) <= 2", |line| {
+        line.is(&[(0.0, FRAC_PI_2 - 1.0), (FRAC_PI_2.next_up(), 3.0)]);
+    });
+}
+
+#[test]
+fn a_jump_is_neither_a_pole_nor_monotonic() {
+    // The angle jumps from -π to π at y = 0, and is never zero.
+    each_paving("[0, 1]", "y in [-1, 1];", "1/atan2(y, -1) <= x", |line| line.is_sound_for(&[(4.0 / (3.0 * PI), 1.0)]));
+    each_paving("[2, 4]", "y in [-1, 1];", "atan2(y, -1) <= x", |line| line.is(&[(PI.next_up(), 4.0)]));
+    each_paving("[-1, 1]", "", "atan2(x, -1) <= 0", |line| line.is(&[(-1.0, -TINY)]));
+    each_paving("[-1, 1]", "", "atan2(0, x) <= 4", |line| line.is(&[(-1.0, -TINY), (TINY, 1.0)]));
+}
+
+#[test]
+fn each_domains_edge_is_found() {
+    each_paving("[-3, 3]", "y in [0, 0.5];", "asin(x + y) <= 2", |line| line.is(&[(-1.0, 0.5)]));
+    each_paving("[-3, 3]", "y in [0, 0.5];", "acos(x - y) >= 0 - 1", |line| line.is(&[(-0.5, 1.0)]));
+    each_paving("[-3, 3]", "y in [0, 1];", "(x + y)^1.5 >= 0 - 1", |line| line.is(&[(0.0, 3.0)]));
+    each_paving("[-3, 3]", "y in [1, 2];", "x^y <= 100", |line| line.is(&[(0.0, 3.0)]));
+    each_paving("[-3, 3]", "", "x^-0.5 >= 0 - 1", |line| line.is(&[(TINY, 3.0)]));
+    each_paving("[-3, 3]", "y in [-1, 1];", "sqrt(1 - y^2) <= x", |line| line.is(&[(1.0, 3.0)]));
+    each_paving("[-3, 3]", "", "x + sqrt(-1) <= 9", |line| line.is(&[]));
+    each_paving("[-3, 3]", "y in [0, 1];", "x/(y - y) <= 1", |line| line.is(&[]));
+}
+
+#[test]
+fn a_largest_value_of_exactly_zero_is_proved() {
+    each_paving("[-1, 1]", "y in [0, 1];", "x*y <= 0", |line| line.is(&[(-1.0, 0.0)]));
+    each_paving("[-1, 1]", "", "max(x, 0) <= 0", |line| line.is(&[(-1.0, 0.0)]));
+    each_paving("[-1, 1]", "y in [0, 2];", "sin(x*y) <= 1", |line| line.is(&[(-1.0, 1.0)]));
+}
+
+#[test]
+fn overflow_and_huge_arguments_lose_nothing() {
+    each_paving("[0, 2000]", "y in [0, 1];", "exp(x - y) >= 1", |line| line.is(&[(1.0, 2000.0)]));
+    each_paving("[-2000, 2000]", "", "1/cosh(x) <= 2", |line| line.is(&[(-2000.0, 2000.0)]));
+    each_paving("[-2000, 2000]", "", "sinh(x) <= 0", |line| line.is(&[(-2000.0, 0.0)]));
+    each_paving("[800, 900]", "", "tanh(x) >= 1", |line| line.is_sound_for(&[]));
+    each_paving("[-2^1000, 2^1000]", "y in [1, 2];", "x^3*y <= 0", |line| line.is(&[(-2f64.powi(1000), 0.0)]));
+    each_paving("[1, 2]", "y in [0, 1e300];", "sin(y) + tanh(y) <= x + 1", |line| line.is(&[(1.0, 2.0)]));
+    each_paving("[0, 2^-700]", "y in [1, 2];", "x*y <= 2^-700", |line| line.is(&[(0.0, 2f64.powi(-701))]));
 }

@@ -27,9 +27,11 @@ fn untimed(summary: &Summary) -> Summary {
 #[test]
 fn every_value_of_every_switch_that_can_converge_does() {
     let problem = stadium();
-    for switch in Strategy::switches() {
+    for (preset, switch) in
+        ["2b+", "fast"].into_iter().flat_map(|preset| Strategy::switches().iter().map(move |switch| (preset, switch)))
+    {
         for value in switch.values.iter().filter(|&&value| (switch.key, value) != ("param-bisection", "off")) {
-            let strategy = format!("2b+ {}={value}", switch.key).parse().unwrap();
+            let strategy = format!("{preset} {}={value}", switch.key).parse().unwrap();
             let paving = Solver::new(&problem).strategy(strategy).ratio(0.98).solve().unwrap();
             assert_eq!(paving.status(), Status::Reached, "{}={value}", switch.key);
             assert!(paving.summary().ratio >= 0.98);
@@ -68,8 +70,8 @@ fn a_width_leaves_only_small_boundary_boxes() {
 #[test]
 fn limits_and_cancellation_leave_a_sound_paving() {
     let problem = stadium();
-    for strategy in Strategy::presets() {
-        let solver = || Solver::new(&problem).strategy(strategy.clone());
+    for (strategy, threads) in Strategy::presets().flat_map(|preset| [(preset.clone(), 1), (preset, 3)]) {
+        let solver = || Solver::new(&problem).strategy(strategy.clone()).threads(threads);
         let flag = AtomicBool::new(false);
         let stops = [
             (Status::Timeout, solver().ratio(1.0).time_limit(Duration::from_millis(20))),
@@ -130,4 +132,65 @@ fn settings_out_of_range_are_refused() {
     }
     assert!(Solver::new(&problem).epsilon(0.0).solve().unwrap_err().to_string().contains("epsilon"));
     assert!("2b pruning=best".parse::<Strategy>().unwrap_err().to_string().contains("midpoint, interval, worst"));
+}
+
+#[test]
+fn threads_give_the_same_paving_on_every_run() {
+    let problem = stadium();
+    for (strategy, threads) in Strategy::presets().flat_map(|preset| [(preset.clone(), 2), (preset, 5)]) {
+        let ratio = if strategy.preset() == "fast" { 0.99999 } else { 0.995 };
+        let [first, second] = [(); 2]
+            .map(|()| Solver::new(&problem).strategy(strategy.clone()).threads(threads).ratio(ratio).solve().unwrap());
+        assert_encloses_stadium(&first);
+        assert_eq!(untimed(first.summary()), untimed(second.summary()), "{strategy} on {threads}");
+        assert!(first.inner_boxes().eq(second.inner_boxes()) && first.boundary_boxes().eq(second.boundary_boxes()));
+    }
+}
+
+#[test]
+fn the_largest_inner_box_is_known_without_the_others() {
+    // A thin band, so that even the largest box may be a column of a staircase.
+    let problem = Problem::parse(
+        "Variables x in [0, 1]; y in [0, 1]; Forall t in [0, 0.01]; Constraints x - y + t in [0, 0.03]; end",
+    )
+    .unwrap();
+    let volume = |sides: &[paveall_solver::Bounds]| sides[0].width() * sides[1].width();
+    for (strategy, threads) in Strategy::presets().flat_map(|preset| [(preset.clone(), 1), (preset, 2)]) {
+        let [with, without] = [true, false].map(|keep| {
+            Solver::new(&problem).strategy(strategy.clone()).threads(threads).keep_boxes(keep).solve().unwrap()
+        });
+        let largest = with.inner_boxes().map(volume).fold(0.0, f64::max);
+        assert_eq!(
+            [&with, &without].map(|paving| volume(paving.largest_inner_box().unwrap())),
+            [largest; 2],
+            "{strategy}"
+        );
+    }
+}
+
+#[test]
+fn the_decision_problem_stops_at_the_first_inner_box() {
+    let text = |bound: f64| {
+        format!(
+            "Variables x in [-3, 3]; y in [-3, 3]; Forall t in [-1, 1]; Constraints (x - t)^2 + y^2 <= {bound}; end"
+        )
+    };
+    for strategy in Strategy::presets() {
+        let decide = |bound| {
+            Solver::new(&Problem::parse(&text(bound)).unwrap())
+                .strategy(strategy.clone())
+                .stop_at_first_inner(true)
+                .solve()
+                .unwrap()
+        };
+        let (yes, no) = (decide(1.01), decide(0.99));
+        assert!(
+            yes.status() == Status::Reached && yes.largest_inner_box().is_some() && yes.summary().boundary_boxes > 0,
+            "{strategy}"
+        );
+        assert!(
+            no.status() == Status::Exhausted && no.summary().inner_boxes + no.summary().boundary_boxes == 0,
+            "{strategy}"
+        );
+    }
 }

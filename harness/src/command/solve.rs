@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use paveall_solver::{Paving, Problem, Solver, Strategy};
+use paveall_solver::{Bounds, Declaration, Paving, Problem, Solver, Strategy};
 
 use crate::experiment::setting::{self, flag};
 use crate::failure::{Failure, Result};
@@ -28,7 +28,7 @@ pub struct Solve {
     /// A built-in problem or a problem file
     #[arg(value_name = "NAME|FILE")]
     problem: PathBuf,
-    /// Stop when this share of the volume is decided [default: 0.99, unless --epsilon is given]
+    /// Stop when this share of the volume is decided [default: 0.99, unless --epsilon or --first-inner is given]
     #[arg(long, value_parser = flag(setting::ratio), allow_negative_numbers = true)]
     ratio: Option<f64>,
     /// Leave a box undecided once no side is wider than this
@@ -43,6 +43,12 @@ pub struct Solve {
     /// Variables whose whole name matches become parameters
     #[arg(long, value_name = "REGEX")]
     universal: Option<String>,
+    /// Stop at the first inner box, which proves that there is a solution
+    #[arg(long)]
+    first_inner: bool,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = flag(setting::threads))]
+    threads: Option<u64>,
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
     time_limit: Option<f64>,
@@ -74,7 +80,7 @@ impl Solve {
 
         let paving = self.solve(problem, strategy.clone())?;
 
-        console::print(if self.json { json(&paving) } else { summary(&instance.name, &strategy, &paving) })?;
+        console::print(if self.json { json(problem, &paving) } else { summary(&instance, &strategy, &paving) })?;
         // If one file fails, the other is still worth having.
         let written = boxes_file
             .map_or(Ok(()), |file| file.write(|writer| boxes::write(writer, problem, boxes::of_paving(&paving))));
@@ -117,6 +123,8 @@ impl Solve {
         let mut solver = Solver::new(problem)
             .strategy(strategy)
             .ratios(self.ratio)
+            .stop_at_first_inner(self.first_inner)
+            .threads(self.threads.map_or_else(all_cores, |threads| threads as usize))
             .memory_limit((self.memory_limit as usize).saturating_mul(1 << 20))
             .keep_boxes(self.boxes.is_some() || self.plot.is_some())
             .cancel_on(interrupt::catch())
@@ -138,6 +146,10 @@ impl Solve {
         bar.finish_and_clear();
         paving
     }
+}
+
+fn all_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(setting::MOST_THREADS as usize))
 }
 
 fn is_png(path: &Path) -> Result<bool> {
@@ -162,7 +174,13 @@ fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {
         .collect()
 }
 
-fn json(paving: &Paving) -> String {
+fn json(problem: &Problem, paving: &Paving) -> String {
+    let side = |(variable, side): (&Declaration, &Bounds)| {
+        (variable.name().to_owned(), serde_json::json!([side.lo(), side.hi()]))
+    };
+    let largest = paving
+        .largest_inner_box()
+        .map(|sides| problem.variables().iter().zip(sides).map(side).collect::<serde_json::Map<_, _>>());
     let summary = paving.summary();
     let object = serde_json::json!({
         "status": paving.status().to_string(),
@@ -177,12 +195,13 @@ fn json(paving: &Paving) -> String {
         "evaluations": summary.evaluations,
         "seconds": summary.seconds,
         "arithmetic": paving.arithmetic(),
+    "largest_inner_box": largest,
     });
     object.to_string()
 }
 
-fn summary(name: &str, strategy: &Strategy, paving: &Paving) -> String {
-    let summary = paving.summary();
+fn summary(instance: &Instance, strategy: &Strategy, paving: &Paving) -> String {
+    let (name, summary) = (&instance.name, paving.summary());
     let volume = |volume: f64| format!("{:>8.4}%  volume {volume:.6e}", 100.0 * (volume / summary.initial_volume));
     [
         format!("{name} with {strategy}: {} after {}", paving.status(), duration(summary.seconds)),
@@ -191,8 +210,22 @@ fn summary(name: &str, strategy: &Strategy, paving: &Paving) -> String {
         format!("  boundary  {} in {} boxes", volume(summary.boundary_volume), summary.boundary_boxes),
         format!("  excluded  {}", volume(summary.excluded_volume)),
         format!("  work      {} nodes, {} evaluations, on {}", summary.nodes, summary.evaluations, paving.arithmetic()),
+        largest_inner_box(&instance.problem, paving),
     ]
     .join("\n")
+}
+
+/// Its bounds have every digit, since rounding one outward would leave the proof behind.
+fn largest_inner_box(problem: &Problem, paving: &Paving) -> String {
+    match paving.largest_inner_box() {
+        Some(sides) => {
+            problem.variables().iter().zip(sides).fold("largest inner box:".to_owned(), |text, (variable, side)| {
+                format!("{text}\n  {} in [{:?}, {:?}]", variable.name(), side.lo(), side.hi())
+            })
+        }
+        None if paving.summary().boundary_boxes == 0 => "There is no solution.".to_owned(),
+        None => "No inner box was found, so it is not known whether there is a solution.".to_owned(),
+    }
 }
 
 fn check_known_volume(instance: &Instance, paving: &Paving) -> Result {

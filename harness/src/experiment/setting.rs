@@ -6,7 +6,7 @@ use paveall_solver::Strategy;
 
 type Checked<T> = Result<T, String>;
 
-const MOST_THREADS: u64 = 1024;
+pub const MOST_THREADS: u64 = 1024;
 const MOST_REPETITIONS: u64 = 10_000;
 const LONGEST_SECONDS: f64 = 1e9;
 const LARGEST_MIB: u64 = 1 << 30;

@@ -8,16 +8,17 @@ use paveall_solver::{Problem, Solver, Strategy, Summary};
 
 use super::protocol::{Answer, Job, VERSION};
 use super::{limits, process};
+use crate::analysis::estimate::mean;
 use crate::console;
 use crate::experiment::Peer;
 use crate::failure::{Failure, Result};
 use crate::files::instance::parse_problem;
 use crate::results::Status;
 
-/// A ratio reached sooner than this is too quick to time once.
-const SHORT: Duration = Duration::from_millis(5);
-/// Short solves are repeated for about this long, and at least `FEWEST_SAMPLES` times.
-const SAMPLING: Duration = Duration::from_millis(20);
+/// A ratio reached sooner than this, and than a fiftieth of the time limit, is too quick to time once.
+const SHORT: Duration = Duration::from_millis(30);
+/// Short solves are repeated for this many times that long.
+const SAMPLING: u32 = 4;
 const FEWEST_SAMPLES: usize = 3;
 
 pub fn serve() -> Result {
@@ -63,6 +64,7 @@ impl Worker<'_> {
     fn solver<'s>(&'s self, ratios: &[f64], time_limit: Duration) -> Solver<'s> {
         let solver = Solver::new(self.problem).strategy(self.strategy.clone()).ratios(ratios.iter().copied());
         solver
+            .threads(self.job.threads as usize)
             .time_limit(time_limit)
             .memory_limit((self.job.memory_limit_mib as usize).saturating_mul(1 << 20))
             .keep_boxes(false)
@@ -71,15 +73,18 @@ impl Worker<'_> {
     fn measure(&self) -> Result {
         // A first, brief solve warms the caches, and finds which ratios are short.
         let mut peaks = Vec::new();
-        let trial = self
-            .solver(&self.job.ratios, SHORT.min(self.time_limit))
-            .on_ratio(|_, _| peaks.push(limits::peak_memory_bytes()));
+        let trial =
+            self.solver(&self.job.ratios, self.short()).on_ratio(|_, _| peaks.push(limits::peak_memory_bytes()));
         let arithmetic = trial.solve().map_err(Failure::input)?.arithmetic();
         let (short, long) = self.job.ratios.split_at(peaks.len());
-        for (mut samples, peak) in self.sample(short)?.into_iter().zip(peaks) {
-            samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-            let median = answer(Status::Reached, &samples[samples.len() / 2], arithmetic);
-            send(&Answer { samples: samples.len() as u64, peak_memory_bytes: peak, ..median })?;
+        for ((summary, mut seconds), peak) in self.sample(short)?.into_iter().zip(peaks) {
+            let (samples, seconds) = (seconds.len() as u64, interquartile_mean(&mut seconds));
+            send(&Answer {
+                samples,
+                seconds,
+                peak_memory_bytes: peak,
+                ..answer(Status::Reached, &summary, arithmetic)
+            })?;
         }
         if long.is_empty() {
             return Ok(());
@@ -94,19 +99,36 @@ impl Worker<'_> {
         sent.into_iter().collect()
     }
 
-    /// For each ratio, the figures of several solves.
-    fn sample(&self, ratios: &[f64]) -> Result<Vec<Vec<Summary>>> {
-        let mut samples = vec![Vec::new(); ratios.len()];
+    fn short(&self) -> Duration {
+        SHORT.min(self.time_limit / 50)
+    }
+
+    /// For each ratio, its figures and the times of several solves.
+    fn sample(&self, ratios: &[f64]) -> Result<Vec<(Summary, Vec<f64>)>> {
+        let mut samples = vec![(Summary::default(), Vec::new()); ratios.len()];
         let start = Instant::now();
-        while samples.first().is_some_and(|taken| taken.len() < FEWEST_SAMPLES || start.elapsed() < SAMPLING) {
-            let mut lists = samples.iter_mut();
-            let solver = self
-                .solver(ratios, Duration::MAX)
-                .on_ratio(|_, summary| lists.next().into_iter().for_each(|list| list.push(*summary)));
-            solver.solve().map_err(Failure::input)?;
+        while samples
+            .first()
+            .is_some_and(|(_, seconds)| seconds.len() < FEWEST_SAMPLES || start.elapsed() < SAMPLING * self.short())
+        {
+            let mut rest = samples.iter_mut();
+            let record = |_, summary: &Summary| {
+                if let Some((figures, seconds)) = rest.next() {
+                    *figures = *summary;
+                    seconds.push(summary.seconds);
+                }
+            };
+            self.solver(ratios, Duration::MAX).on_ratio(record).solve().map_err(Failure::input)?;
         }
         Ok(samples)
     }
+}
+
+/// As little moved by a stray value as the median, and steadier where a busy machine has two speeds.
+fn interquartile_mean(values: &mut [f64]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let quarter = (values.len() + 1) / 4;
+    mean(&values[quarter..values.len() - quarter])
 }
 
 fn answer(status: Status, summary: &Summary, arithmetic: &str) -> Answer {

@@ -17,8 +17,8 @@ use crate::plot::{PavingPicture, Slice};
 const FOLDER: &str = "pavings";
 
 /// A picture needs only a coarse paving. The memory limit ends it at the same place on any machine.
-const RATIO: f64 = 0.995;
-const MEMORY_BYTES: usize = 24 << 20;
+const RATIO: f64 = 0.99;
+const MEMORY_BYTES: usize = 64 << 20;
 const TIME_LIMIT: Duration = Duration::from_secs(5);
 
 /// Paves a problem, and saves its text with the boxes that its picture shows.

@@ -44,7 +44,8 @@ impl Contractor {
     #[inline]
     pub(crate) fn contract<I: Interval>(self, evaluator: &mut Evaluator<I>, keep: Keep, operands: Operands) -> bool {
         match self {
-            Self::ForwardBackward => forward_backward::contract(evaluator, keep, operands),
+            // Where an affine form does not exist, the forward-backward contractor stands in.
+            Self::ForwardBackward | Self::Affine => forward_backward::contract(evaluator, keep, operands),
             Self::BoxConsistency => box_consistency::contract(evaluator, keep, operands),
         }
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod decimal;
 pub(crate) mod elementary;
+#[cfg(has_inari)]
 mod reference;
 
 use std::fmt::Debug;
@@ -9,8 +10,11 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::Bounds;
 
-/// The arithmetic that serves the paper's strategies and folds constants.
+/// The arithmetic that serves the paper's strategies and folds constants: inari, where it builds.
+#[cfg(has_inari)]
 pub(crate) type Reference = inari::Interval;
+#[cfg(not(has_inari))]
+pub(crate) type Reference = crate::lanes::Lane;
 
 /// A closed, possibly empty or unbounded set of reals, with outward-rounded operations.
 ///
@@ -18,6 +22,7 @@ pub(crate) type Reference = inari::Interval;
 /// `sqrt` ignores negative arguments, division ignores a zero divisor, and `0 * [1, inf]` is 0.
 pub(crate) trait Interval:
     Copy
+    + Send
     + Debug
     + PartialEq
     + Add<Output = Self>
@@ -119,6 +124,11 @@ pub(crate) const PI: Bounds = Bounds::new(std::f64::consts::PI, std::f64::consts
 #[cfg(test)]
 macro_rules! for_each_arithmetic {
     ($($test:ident),*) => {
+        mod lanes {
+            $(#[test] fn $test() { super::$test::<crate::lanes::Lane>() })*
+        }
+
+        #[cfg(has_inari)]
         mod inari {
             $(#[test] fn $test() { super::$test::<::inari::Interval>() })*
         }

@@ -1,7 +1,10 @@
 //! Negation and the four operations.
 
-use super::{BinaryRule, Regularity, UnaryRule};
+use pulp::Simd;
+
+use super::{BinaryRule, Linear, Regularity, UnaryRule};
 use crate::interval::Interval;
+use crate::lanes::Ranges;
 
 pub(super) struct Neg;
 
@@ -19,6 +22,11 @@ impl UnaryRule for Neg {
     #[inline]
     fn derivative<I: Interval>(_z: I, _a: I) -> I {
         I::point(-1.0)
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        Some(Linear::exact(-a, -1.0, 0.0))
     }
 }
 
@@ -39,6 +47,11 @@ impl BinaryRule for Add {
     fn derivatives<I: Interval>(weight: I, _z: I, _a: I, _b: I) -> (I, I) {
         (weight, weight)
     }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        Some(Linear::exact(a + b, 1.0, 1.0))
+    }
 }
 
 pub(super) struct Sub;
@@ -57,6 +70,11 @@ impl BinaryRule for Sub {
     #[inline]
     fn derivatives<I: Interval>(weight: I, _z: I, _a: I, _b: I) -> (I, I) {
         (weight, -weight)
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        Some(Linear::exact(a - b, 1.0, -1.0))
     }
 }
 
@@ -77,6 +95,13 @@ impl BinaryRule for Mul {
     #[inline]
     fn derivatives<I: Interval>(weight: I, _z: I, a: I, b: I) -> (I, I) {
         (weight * b, weight * a)
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        // a b = n a + m b - m n + (a - m)(b - n)
+        let ((m, a_radius), (n, b_radius)) = (a.mid_radius(), b.mid_radius());
+        Some(Linear { range: a * b, by_a: n, by_b: m, offset: -(m * n), error: a_radius * b_radius })
     }
 }
 
@@ -105,5 +130,15 @@ impl BinaryRule for Div {
         // d(a/b) = (da - z db) / b
         let scaled = weight / b;
         (scaled, -(scaled * z))
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        // With q = m / n, a / b = q + ((a - m) - q (b - n)) / b, and 1 / b is within `spread` of w.
+        let ((m, a_radius), (n, b_radius), inverse) = (a.mid_radius(), b.mid_radius(), b.reciprocal());
+        let (q, (w, spread)) = (m / n, inverse.mid_radius());
+        let error = q.abs().mul_add(b_radius, a_radius) * spread;
+        let linear = Linear { range: a * inverse, by_a: w, by_b: -(q * w), offset: q, error };
+        Some(linear.or_level().requiring(m.splat(1.0 / Ranges::<S>::LARGEST), b.abs().lo))
     }
 }

@@ -1,6 +1,6 @@
 //! The operators of the expression language.
 //!
-//! All that the solver knows of an operator (value, domain, backward rule, derivative) is its
+//! All that the solver knows of an operator (value, domain, backward rule, derivative, plane) is its
 //! [`UnaryRule`] or [`BinaryRule`]. A new one is such a rule and a line in the table below.
 //! Rules are given non-empty intervals only.
 
@@ -8,6 +8,7 @@ mod arithmetic;
 mod exponential;
 mod hyperbolic;
 mod inverse_trigonometric;
+mod linear;
 mod piecewise;
 mod power;
 mod trigonometric;
@@ -15,7 +16,12 @@ mod trigonometric;
 #[cfg(test)]
 mod tests;
 
+use pulp::Simd;
+
+pub(crate) use linear::Linear;
+
 use crate::interval::Interval;
+use crate::lanes::Ranges;
 use arithmetic::{Add, Div, Mul, Neg, Sub};
 use exponential::{Exp, Ln};
 use hyperbolic::{Cosh, Sinh, Tanh};
@@ -59,6 +65,12 @@ trait UnaryRule {
     /// Encloses the slope between any two points of `a`, given that `g` is continuous on `a` with
     /// values in `z`. Never empty, even at a kink or a vertical tangent.
     fn derivative<I: Interval>(z: I, a: I) -> I;
+
+    /// A plane close to `g` in each lane. Without this rule, a slower and looser one comes from the derivative.
+    #[inline(always)]
+    fn linear<S: Simd>(_a: Ranges<S>) -> Option<Linear<S>> {
+        None
+    }
 }
 
 /// An operator `z = g(a, b)`. The contracts are those of [`UnaryRule`].
@@ -74,6 +86,11 @@ trait BinaryRule {
 
     /// The two partial derivatives, each times `weight`.
     fn derivatives<I: Interval>(weight: I, z: I, a: I, b: I) -> (I, I);
+
+    #[inline(always)]
+    fn linear<S: Simd>(_a: Ranges<S>, _b: Ranges<S>) -> Option<Linear<S>> {
+        None
+    }
 }
 
 macro_rules! operators {
@@ -115,6 +132,19 @@ macro_rules! operators {
                 match self {
                     $(Self::$unary => ($unary::backward(z, a), b),)*
                     $(Self::$binary => $binary::backward(z, a, b),)*
+                }
+            }
+
+            /// A plane close to the operator in each lane. A unary one has no slope along `b`.
+            #[inline(always)]
+            pub(crate) fn linear<S: Simd>(self, a: Ranges<S>, b: Ranges<S>) -> Linear<S> {
+                let own = match self {
+                    $(Self::$unary => $unary::linear(a),)*
+                    $(Self::$binary => $binary::linear(a, b),)*
+                };
+                match own {
+                    Some(linear) => linear,
+                    None => Linear::by_slopes(self, a, b),
                 }
             }
 

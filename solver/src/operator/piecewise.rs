@@ -1,7 +1,10 @@
 //! Operators with a kink: `abs`, `min` and `max`.
 
-use super::{BinaryRule, UnaryRule};
+use pulp::Simd;
+
+use super::{BinaryRule, Linear, UnaryRule};
 use crate::interval::Interval;
+use crate::lanes::Ranges;
 
 pub(super) struct Abs;
 
@@ -23,6 +26,12 @@ impl UnaryRule for Abs {
         } else {
             I::new(-1.0, 1.0)
         }
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        let linear = Max::linear(a, -a)?;
+        Some(Linear { range: a.abs(), by_a: linear.by_a - linear.by_b, by_b: a.lo.splat(0.0), ..linear })
     }
 }
 
@@ -49,6 +58,23 @@ impl BinaryRule for Max {
             (weight.hull(zero), weight.hull(zero))
         }
     }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        // For a weight w in [0, 1] and d = a - b, max(a, b) = w a + (1 - w) b + max((1 - w) d, -w d).
+        let (gap, zero) = (a - b, a.lo.splat(0.0));
+        let (ahead, behind) = (gap.hi.max(zero), (-gap.lo).max(zero));
+        let weight = zero.if_below(ahead, ahead / (ahead + behind), zero);
+        let rest = zero.splat(1.0) - weight;
+        let error = (rest * ahead).max(weight * behind) * 0.5;
+        Some(Linear {
+            range: Ranges { lo: a.lo.max(b.lo), hi: a.hi.max(b.hi) },
+            by_a: weight,
+            by_b: rest,
+            offset: error,
+            error,
+        })
+    }
 }
 
 /// `min(a, b) = -max(-a, -b)`.
@@ -66,5 +92,11 @@ impl BinaryRule for Min {
 
     fn derivatives<I: Interval>(weight: I, z: I, a: I, b: I) -> (I, I) {
         Max::derivatives(weight, -z, -a, -b)
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        let linear = Max::linear(-a, -b)?;
+        Some(Linear { range: -linear.range, offset: -linear.offset, ..linear })
     }
 }

@@ -1,9 +1,12 @@
 //! Squares, square roots, and whole and real powers.
 
 use super::exponential::{Exp, Ln};
-use super::{BinaryRule, Regularity, UnaryRule, inverse_slope};
+use pulp::Simd;
+
+use super::{BinaryRule, Linear, Regularity, UnaryRule, inverse_slope};
 use crate::interval::Interval;
 use crate::interval::elementary::CBRT;
+use crate::lanes::Ranges;
 
 pub(super) struct Sqr;
 
@@ -21,6 +24,14 @@ impl UnaryRule for Sqr {
     #[inline]
     fn derivative<I: Interval>(_z: I, a: I) -> I {
         a + a
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        // a^2 = 2 m a - m^2 + (a - m)^2
+        let (m, radius) = a.mid_radius();
+        let error = radius * radius * 0.5;
+        Some(Linear { range: a.sqr(), by_a: m + m, by_b: m.splat(0.0), offset: error - m * m, error })
     }
 }
 
@@ -46,6 +57,15 @@ impl UnaryRule for Sqrt {
     fn derivative<I: Interval>(z: I, _a: I) -> I {
         inverse_slope(z + z)
     }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        // The root is above its chord, and below the tangent of the same slope.
+        let (low, high) = (a.lo.sqrt(), a.hi.sqrt());
+        let slope = low.splat(1.0) / (low + high);
+        let linear = Linear::between(a.sqrt(), slope, low * high * slope, (low + high) * 0.25);
+        Some(linear.requiring(low.splat(-f64::from_bits(1)), a.lo))
+    }
 }
 
 /// `a^b`, where `b` is a constant whole number that fits a `u32`. `0^0` is 1.
@@ -70,6 +90,31 @@ impl BinaryRule for Powi {
     fn derivatives<I: Interval>(weight: I, _z: I, a: I, b: I) -> (I, I) {
         let lower_power = whole_power(a, (b.hi() as u32).saturating_sub(1));
         (weight * (b * lower_power), I::point(0.0))
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
+        let degree = b.hi.lanes()[0];
+        if !(2.0..=12.0).contains(&degree) {
+            return None;
+        }
+        // Around m, the terms past the tangent add up to `bend` at most.
+        let (m, radius) = a.mid_radius();
+        let (mut lower_power, mut bend, mut lo, mut hi) = (m, radius * radius, a.lo * a.lo, a.hi * a.hi);
+        for known in 2..degree as u32 {
+            bend = bend.mul_add(m.abs() + radius, lower_power.abs() * radius * radius * f64::from(known));
+            (lower_power, lo, hi) = (lower_power * m, lo * a.lo, hi * a.hi);
+        }
+        let (zero, smallest) = (m.splat(0.0), a.abs().lo);
+        // Those terms are positive where the power is convex, and negative where it is concave.
+        let (range, least, most) = if degree % 2.0 == 0.0 {
+            (Ranges::widened(zero.if_below(smallest, lo.min(hi), zero), lo.max(hi), degree).at_least(0.0), zero, bend)
+        } else {
+            (Ranges::widened(lo, hi, degree), a.lo.if_below(zero, -bend, zero), zero.if_below(a.hi, bend, zero))
+        };
+        let intercept = lower_power * m * (1.0 - degree);
+        let linear = Linear::between(range, lower_power * degree, intercept + least, intercept + most);
+        Some(linear.requiring(a.abs().hi, m.splat(1e20)))
     }
 }
 

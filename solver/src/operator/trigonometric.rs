@@ -1,11 +1,14 @@
 //! Sine, cosine and tangent.
 
-use std::f64::consts::FRAC_2_PI;
+use std::f64::consts::{FRAC_1_PI, FRAC_2_PI, PI};
 use std::ops::RangeInclusive;
 
-use super::{Regularity, UnaryRule};
+use pulp::Simd;
+
+use super::{Linear, Regularity, UnaryRule};
 use crate::interval::Interval;
 use crate::interval::elementary::{ASIN, ATAN, COS, Elementary, SIN, TAN};
+use crate::lanes::{Doubles, Ranges};
 
 pub(super) struct Sin;
 
@@ -20,6 +23,13 @@ impl UnaryRule for Sin {
 
     fn derivative<I: Interval>(_z: I, a: I) -> I {
         Cos::value(a)
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        let (mid, radius) = a.mid_radius();
+        let (sin, cos) = sin_cos(mid);
+        Some(wave_plane(mid, radius, sin, cos))
     }
 }
 
@@ -36,6 +46,13 @@ impl UnaryRule for Cos {
 
     fn derivative<I: Interval>(_z: I, a: I) -> I {
         -Sin::value(a)
+    }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        let (mid, radius) = a.mid_radius();
+        let (sin, cos) = sin_cos(mid);
+        Some(wave_plane(mid, radius, cos, -sin))
     }
 }
 
@@ -118,4 +135,49 @@ fn periodic_preimage<I: Interval>(origin: i64, a: I, offset: impl Fn(i64) -> I) 
     let mut branches = first..=last;
     let Some(lowest) = branches.find_map(solutions) else { return I::empty() };
     branches.rev().find_map(solutions).map_or(lowest, |highest| lowest.hull(highest))
+}
+
+/// The Taylor coefficients `±1/n!` for `n = first, first + 2, ...`, the highest first.
+const fn taylor<const N: usize>(first: usize) -> [f64; N] {
+    let (mut coefficients, mut coefficient, mut index) = ([0.0; N], 1.0, 0);
+    while index < N {
+        coefficients[N - 1 - index] = coefficient;
+        index += 1;
+        coefficient /= -(((first + 2 * index - 1) * (first + 2 * index)) as f64);
+    }
+    coefficients
+}
+
+/// Sine and cosine of an angle below 1e9, each within `2e-14 + 4e-16 |angle|`.
+///
+/// Taking off whole half turns errs by under `3e-16 |angle|`. On the rest, at most π/2 and a
+/// little, the series stop with terms under 4e-15, and their 30 roundings add under 1e-14.
+#[inline(always)]
+fn sin_cos<S: Simd>(angle: Doubles<S>) -> (Doubles<S>, Doubles<S>) {
+    let half_turns = (angle * FRAC_1_PI).round();
+    let rest = half_turns.mul_add(angle.splat(-PI), angle);
+    let is_odd = (half_turns - (half_turns * 0.5).round() * 2.0).abs();
+    let (sign, square) = (is_odd.mul_add(angle.splat(-2.0), angle.splat(1.0)), rest * rest);
+    (sign * rest * square.polynomial(const { taylor::<10>(1) }), sign * square.polynomial(const { taylor::<10>(0) }))
+}
+
+/// Sine or cosine within `radius` of `mid`, where it has this `value` and `slope`.
+#[inline(always)]
+fn wave_plane<S: Simd>(mid: Doubles<S>, radius: Doubles<S>, value: Doubles<S>, slope: Doubles<S>) -> Linear<S> {
+    // g(mid + d) = value cos d + slope sin d. Here cos d is in [1 - sag, 1]; sin d is d - d^3/6
+    // within |d|^5/120; and d^3 is 3/4 radius^2 d within radius^3/4.
+    let (one, square) = (mid.splat(1.0), radius * radius);
+    let (sag, doubt) = (square * 0.5, mid.abs().mul_add(mid.splat(4e-16), mid.splat(2e-14)) * (one + radius + square));
+    let cubic = slope.abs() * radius * square * square.mul_add(mid.splat(1.0 / 120.0), mid.splat(1.0 / 24.0));
+    let (sunk, swing) = (value - value * sag.min(mid.splat(2.0)), slope.abs().mul_add(radius.min(one), doubt * 2.0));
+    let range = Ranges { lo: (value.min(sunk) - swing).max(-one), hi: (value.max(sunk) + swing).min(one) };
+    let (by_a, dip) = (slope * square.mul_add(mid.splat(-0.125), one), value * sag * 0.5);
+    let linear = Linear {
+        range,
+        by_a,
+        by_b: mid.splat(0.0),
+        offset: value - dip - by_a * mid,
+        error: dip.abs() + cubic + doubt * 2.0,
+    };
+    linear.or_level().requiring(mid.abs(), mid.splat(1e9))
 }

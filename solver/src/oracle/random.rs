@@ -63,12 +63,13 @@ pub(crate) fn tame_bounds(rng: &mut Rng) -> Bounds {
 
 /// A preset, or any setting of the switches.
 pub(crate) fn strategy(rng: &mut Rng) -> Strategy {
-    let mut strategy = rng.choice(Strategy::presets().collect::<Vec<_>>()).unwrap();
-    if rng.bool() {
-        strategy = Strategy::default();
-        for switch in Strategy::switches() {
-            strategy.set(switch.key, rng.choice(switch.values).unwrap()).unwrap();
-        }
+    let mut strategy = Strategy::default();
+    match rng.u8(..4) {
+        0 => return rng.choice(Strategy::presets().collect::<Vec<_>>()).unwrap(),
+        1 => return strategy,
+        _ => Strategy::switches()
+            .iter()
+            .for_each(|switch| strategy.set(switch.key, rng.choice(switch.values).unwrap()).unwrap()),
     }
     strategy
 }

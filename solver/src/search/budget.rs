@@ -9,6 +9,7 @@ use crate::Status;
 /// Instructions between two readings of the clock: roughly a tenth of a millisecond.
 const WORK_PER_CHECK: usize = 8192;
 
+#[derive(Clone)]
 pub(crate) struct Budget<'a> {
     start: Instant,
     time_limit: Duration,
@@ -43,10 +44,12 @@ impl<'a> Budget<'a> {
         self.last_reading
     }
 
-    /// Records the memory that the queue and the finished boxes take.
-    pub(super) fn hold(&mut self, bytes: usize) {
+    /// Records the memory that the queue and the finished boxes take, and fails if it is too much.
+    #[inline]
+    pub(super) fn hold(&mut self, bytes: usize) -> Result<(), Status> {
         self.held_bytes = bytes;
         self.peak_bytes = self.peak_bytes.max(bytes);
+        self.afford(0)
     }
 
     pub(super) fn peak_bytes(&self) -> usize {
@@ -67,7 +70,7 @@ impl<'a> Budget<'a> {
     }
 
     #[cold]
-    fn check(&mut self) -> Result<(), Status> {
+    pub(super) fn check(&mut self) -> Result<(), Status> {
         self.unchecked_work = 0;
         self.last_reading = self.elapsed();
         if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
@@ -75,7 +78,7 @@ impl<'a> Budget<'a> {
         } else if self.last_reading >= self.time_limit {
             Err(Status::Timeout)
         } else {
-            self.afford(0)
+            Ok(())
         }
     }
 }

@@ -1,28 +1,39 @@
 //! The branch-and-prune loop: Algorithm 1 of Goldsztejn, Michel and Rueher.
+//!
+//! The loop takes boxes from a queue and hands them to a [`Refiner`], which runs the algorithm's
+//! steps on them: [`step`](crate::step) with the paper's contractors, or [`affine`](crate::affine).
 
 mod budget;
+mod crew;
 mod ledger;
 mod observer;
 mod queue;
 mod space;
 
 #[cfg(test)]
-mod tests;
+mod soundness;
 
-use std::sync::Arc;
+use std::borrow::Cow;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
+
 pub(crate) use budget::Budget;
+pub(crate) use ledger::{Ledger, Tally};
 pub(crate) use observer::Observer;
 pub(crate) use space::Space;
 
+use crate::affine::{self, AffineSteps};
 use crate::interval::{Interval, Reference};
-use crate::step::{Steps, Store};
+use crate::lanes::Lane;
+use crate::rewrite::rewritten;
+use crate::step::Steps;
+use crate::strategy::{Arithmetic, Contractor, Rewriting};
 use crate::tape::Tape;
 use crate::{Bounds, Paving, Problem, Status, Strategy, Summary};
-use ledger::Ledger;
-use queue::{Node, Queue};
+use crew::{Alone, Crew, Pooled, Workshop};
+use queue::Queue;
 
 #[derive(Default)]
 pub(crate) struct Settings<'a> {
@@ -30,136 +41,152 @@ pub(crate) struct Settings<'a> {
     /// In rising order.
     pub(crate) ratios: Vec<f64>,
     pub(crate) epsilon: Option<f64>,
+    pub(crate) stop_at_first_inner: bool,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) memory_limit: Option<usize>,
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) keep_boxes: bool,
+    pub(crate) threads: usize,
 }
 
-pub(crate) fn solve(problem: &Problem, settings: &Settings, observer: Observer) -> Paving {
-    solve_with::<Reference>(problem, settings, observer)
+/// A box in the queue, with what is known of it so far.
+pub(crate) trait Waiting: Send {
+    fn sides(&self) -> &[Bounds];
+
+    /// What it would add to the paving if the search stopped now.
+    fn tally(&self) -> Tally;
+
+    /// The larger this non-negative number, the sooner it is taken.
+    fn urgency(&self) -> f64;
+
+    /// The memory that it holds beyond its own size.
+    fn heap_bytes(&self) -> usize;
+
+    /// Records the boxes of its [tally](Waiting::tally) as final.
+    fn close(&self, ledger: &mut Ledger);
 }
 
-fn solve_with<I: Interval>(problem: &Problem, settings: &Settings, mut observer: Observer) -> Paving {
-    let budget = Budget::start(settings);
-    let tapes = Tape::compile_all(problem);
-    let space = Space::new(problem, settings.epsilon);
-    let mut search = Search {
-        steps: Steps::<I>::new(&tapes, &space, settings.strategy.switches),
-        queue: Queue::new(settings.strategy.switches.order),
-        ledger: Ledger::new(&space, settings.keep_boxes),
-        space: &space,
-        budget,
-        nodes: 0,
-        pruned: Vec::new(),
-    };
-    let store = search.queue.adopt(Store::initial(&tapes));
-    search.enqueue(space.root(), store);
-    let status = if settings.strategy.supports(problem.parameters.len()) {
-        search.run(&settings.ratios, &mut observer)
-    } else {
-        Status::Unsupported
-    };
-    let summary = search.summary();
-    let (inner, boundary) = search.ledger.into_boxes(search.queue.into_boxes());
-    Paving { status, summary, arithmetic: I::NAME, dimensions: problem.variables.len(), inner, boundary }
+/// The work on boxes. Each thread has a refiner of its own.
+pub(crate) trait Refiner: Send {
+    type Node: Waiting;
+
+    /// How many nodes it likes to be given at once.
+    const BATCH: usize;
+    /// How many nodes are worth sending to another thread.
+    const PORTION: usize;
+
+    /// The name of its arithmetic.
+    fn arithmetic(&self) -> &'static str;
+
+    /// The whole domain.
+    fn root(&self) -> Self::Node;
+
+    /// Lines 4 to 13 of Algorithm 1. Even when a limit cuts it short, all of each node's volume
+    /// ends in the ledger or in a node of `undecided`, and `nodes` ends empty.
+    fn refine(
+        &mut self,
+        nodes: &mut Vec<Self::Node>,
+        undecided: &mut Vec<Self::Node>,
+        ledger: &mut Ledger,
+        budget: &mut Budget,
+    ) -> Result<(), Status>;
 }
 
-struct Search<'a, I> {
-    space: &'a Space,
-    steps: Steps<'a, I>,
-    queue: Queue,
+type Solved = Result<Paving, ThreadPoolBuildError>;
+
+pub(crate) fn solve(problem: &Problem, settings: &Settings, observer: Observer) -> Solved {
+    match settings.strategy.switches.arithmetic {
+        Arithmetic::Inari => solve_on::<Reference>(problem, settings, observer),
+        Arithmetic::Lanes => solve_on::<Lane>(problem, settings, observer),
+    }
+}
+
+fn solve_on<I: Interval>(problem: &Problem, settings: &Settings, observer: Observer) -> Solved {
+    let (budget, switches) = (Budget::start(settings), settings.strategy.switches);
+    let problem =
+        if switches.rewriting == Rewriting::On { Cow::Owned(rewritten(problem)) } else { Cow::Borrowed(problem) };
+    let (tapes, space) = (Tape::compile_all(&problem), Space::new(&problem, settings.epsilon));
+    let supported = settings.strategy.supports(problem.parameters.len());
+    let ledger = Ledger::new(&space, settings.keep_boxes);
+    match (switches.contractor == Contractor::Affine).then(|| affine::compile_all(&tapes)).flatten() {
+        Some(programs) => Search::new(settings, ledger, budget, observer)
+            .solve(|| AffineSteps::<I>::new(&programs, &space, switches), supported),
+        None => Search::new(settings, ledger, budget, observer)
+            .solve(|| Steps::<I>::new(&tapes, &space, switches), supported),
+    }
+}
+
+struct Search<'a, 'o, N> {
+    settings: &'a Settings<'a>,
+    queue: Queue<N>,
     ledger: Ledger<'a>,
     budget: Budget<'a>,
-    nodes: u64,
-    /// The current box between pruning and identification.
-    pruned: Vec<Bounds>,
+    observer: Observer<'o>,
 }
 
-impl<I: Interval> Search<'_, I> {
-    fn run(&mut self, mut ratios: &[f64], observer: &mut Observer) -> Status {
+impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
+    fn new(settings: &'a Settings, ledger: Ledger<'a>, budget: Budget<'a>, observer: Observer<'o>) -> Self {
+        Self { settings, queue: Queue::new(settings.strategy.switches.order), ledger, budget, observer }
+    }
+
+    /// `hire` makes the refiner of each thread.
+    fn solve<R: Refiner<Node = N>>(mut self, hire: impl Fn() -> R, supported: bool) -> Solved {
+        let refiner = hire();
+        let (root, arithmetic) = (refiner.root(), refiner.arithmetic());
+        let dimensions = root.sides().len();
+        self.ledger.deposit(root.tally());
+        self.queue.insert(root);
+        let status = match self.settings.threads {
+            _ if !supported => Status::Unsupported,
+            1 => self.run(Alone::new(refiner)),
+            threads => {
+                let workshop = Workshop::new((1..threads).map(|_| hire()).chain([refiner]));
+                let pool = ThreadPoolBuilder::new().num_threads(threads - 1).build()?;
+                pool.in_place_scope(|scope| self.run(Pooled::new(scope, &workshop)))
+            }
+        };
+        let summary = self.summary();
+        self.queue.iter().for_each(|node| self.ledger.close_if_needed(node));
+        let summary = Summary { seconds: self.budget.elapsed().as_secs_f64(), ..summary };
+        let [inner, boundary, largest_inner] = self.ledger.into_boxes();
+        Ok(Paving { status, summary, arithmetic, dimensions, inner, boundary, largest_inner })
+    }
+
+    /// Lines 2 and 3 of Algorithm 1, with the goals and the limits.
+    fn run(&mut self, mut crew: impl Crew<'a, N>) -> Status {
+        let mut ratios = &self.settings.ratios[..];
         loop {
-            while let Some((&ratio, rest)) = ratios.split_first().filter(|(ratio, _)| self.ledger.ratio() >= **ratio) {
-                observer.passed(ratio, &self.summary());
-                if rest.is_empty() {
-                    return Status::Reached;
-                }
-                ratios = rest;
-            }
-            if observer.is_due(self.budget.last_reading()) {
-                observer.progressed(&self.summary());
-            }
-            self.budget.hold(self.queue.bytes() + self.ledger.bytes());
-            let Some(Node { mut sides, store }) = self.queue.extract() else { return Status::Exhausted };
-            self.ledger.withdraw(&sides);
-            if self.space.is_small(&sides) {
-                self.ledger.add_boundary(&sides);
+            let found_inner = self.settings.stop_at_first_inner && self.ledger.has_inner();
+            let is_done = found_inner || ratios.last().is_some_and(|&goal| self.ledger.ratio() >= goal);
+            if is_done && crew.has_nodes_out() {
+                crew.recall(&mut self.queue, &mut self.ledger);
                 continue;
             }
-            self.nodes += 1;
-            self.steps.load(&store);
-            match self.refine(&mut sides) {
-                Ok(None) => {}
-                Ok(Some(pieces_split)) => self.branch(sides, pieces_split),
-                Err(status) => {
-                    self.ledger.add_boundary(&sides);
-                    return status;
-                }
+            while let Some((&ratio, rest)) = ratios.split_first().filter(|(ratio, _)| self.ledger.ratio() >= **ratio) {
+                self.observer.passed(ratio, &self.summary());
+                ratios = rest;
+            }
+            if is_done {
+                return Status::Reached;
+            }
+            if self.queue.len() == 0 && !crew.has_nodes_out() {
+                return Status::Exhausted;
+            }
+            if self.observer.is_due(self.budget.last_reading()) {
+                self.observer.progressed(&self.summary());
+            }
+            let affordable = self.budget.hold(self.queue.bytes() + self.ledger.bytes());
+            if let Err(status) =
+                affordable.and_then(|()| crew.advance(&mut self.queue, &mut self.ledger, &mut self.budget))
+            {
+                crew.recall(&mut self.queue, &mut self.ledger);
+                return status;
             }
         }
-    }
-
-    /// Lines 5 to 9 of Algorithm 1. Returns `None` if the box is decided, and otherwise whether a
-    /// piece was split. Whatever the outcome, all that has left `sides` is in the ledger.
-    fn refine(&mut self, sides: &mut [Bounds]) -> Result<Option<bool>, Status> {
-        let Self { steps, ledger, budget, pruned, .. } = self;
-        budget.spend(sides.len())?;
-        steps.parameter_instantiation(sides, budget)?;
-
-        pruned.clear();
-        pruned.extend_from_slice(sides);
-        if !steps.pruning(pruned, budget)? {
-            ledger.exclude(sides, None);
-            return Ok(None);
-        }
-        ledger.exclude(sides, Some(pruned));
-        sides.copy_from_slice(pruned);
-
-        let Some(undecided) = steps.solution_identification(pruned, budget)? else {
-            ledger.add_inner(pruned);
-            return Ok(None);
-        };
-        ledger.add_inner_difference(sides, undecided);
-
-        steps.parameter_domain_bisection(sides, budget).map(Some)
-    }
-
-    /// Line 10: the two halves share the box's pieces.
-    fn branch(&mut self, mut sides: Box<[Bounds]>, pieces_split: bool) {
-        if let Some((index, [lower, upper])) = self.space.split(&sides) {
-            let store = self.queue.adopt(self.steps.save());
-            let mut other = sides.clone();
-            (sides[index], other[index]) = (lower, upper);
-            self.enqueue(sides, Arc::clone(&store));
-            self.enqueue(other, store);
-        } else if pieces_split {
-            // A box too thin to split can still be decided by finer pieces.
-            let store = self.queue.adopt(self.steps.save());
-            self.enqueue(sides, store);
-        } else {
-            self.ledger.add_boundary(&sides);
-        }
-    }
-
-    fn enqueue(&mut self, sides: Box<[Bounds]>, store: Arc<Store>) {
-        let share = self.ledger.deposit(&sides);
-        self.queue.insert(Node { sides, store }, share);
     }
 
     fn summary(&self) -> Summary {
         Summary {
-            nodes: self.nodes,
-            evaluations: self.steps.evaluations(),
             peak_bytes: self.budget.peak_bytes() as u64,
             seconds: self.budget.elapsed().as_secs_f64(),
             ..self.ledger.summary()

@@ -8,7 +8,7 @@ pub(crate) struct Space {
     /// The index and initial width of each variable that is not fixed to one point.
     free: Vec<(usize, f64)>,
     pub(super) volume: f64,
-    epsilon: Option<f64>,
+    pub(crate) epsilon: Option<f64>,
 }
 
 impl Space {
@@ -25,8 +25,17 @@ impl Space {
 
     /// The volume of a box as a share of the root's.
     #[inline]
-    pub(super) fn share(&self, sides: &[Bounds]) -> f64 {
+    pub(crate) fn share(&self, sides: &[Bounds]) -> f64 {
         self.free.iter().map(|&(index, width)| sides[index].width() / width).product()
+    }
+
+    pub(crate) fn dimensions(&self) -> usize {
+        self.domains.len()
+    }
+
+    /// The width of one side, relative to its initial width.
+    pub(crate) fn relative_width(&self, sides: &[Bounds], index: usize) -> f64 {
+        self.domains[index].share(sides[index])
     }
 
     /// The largest width of a side, relative to its initial width.
@@ -35,21 +44,23 @@ impl Space {
     }
 
     /// Whether the box has reached the width at which it stays boundary.
-    pub(super) fn is_small(&self, sides: &[Bounds]) -> bool {
+    pub(crate) fn is_small(&self, sides: &[Bounds]) -> bool {
         self.epsilon.is_some_and(|epsilon| sides.iter().all(|side| side.width() <= epsilon))
     }
 
-    /// The side to split and its halves: the relatively widest of those still wide enough.
-    pub(super) fn split(&self, sides: &[Bounds]) -> Option<(usize, [Bounds; 2])> {
-        let mut best = None;
-        let mut widest = -1.0;
+    /// The side to split and its halves. Of those still wide enough, it is the one with the highest
+    /// `score`, which is given the side's index and its width relative to its initial width.
+    #[inline]
+    pub(crate) fn split(&self, sides: &[Bounds], score: impl Fn(usize, f64) -> f64) -> Option<(usize, [Bounds; 2])> {
+        let (mut best, mut highest) = (None, f64::NEG_INFINITY);
         for &(index, initial_width) in &self.free {
             let width = sides[index].width();
-            if width / initial_width > widest
+            let score = score(index, width / initial_width);
+            if (score > highest || best.is_none())
                 && width > self.epsilon.unwrap_or(0.0)
                 && let Some(halves) = sides[index].halves()
             {
-                (best, widest) = (Some((index, halves)), width / initial_width);
+                (best, highest) = (Some((index, halves)), score);
             }
         }
         best

@@ -1,6 +1,6 @@
 //! Parameter domain bisection (§3.4.2).
 
-use super::{Constraint, Steps};
+use super::{Constraint, Pieces, Steps};
 use crate::interval::Interval;
 use crate::search::Budget;
 use crate::strategy::ParamBisection;
@@ -10,16 +10,16 @@ use crate::{Bounds, Status};
 impl<I: Interval> Steps<'_, I> {
     /// Splits each piece at most once, and returns whether any was split. The halves cover the
     /// piece, so the solutions stay the same whatever the rule.
-    pub(crate) fn parameter_domain_bisection(&mut self, sides: &[Bounds], budget: &mut Budget) -> Result<bool, Status> {
+    pub(super) fn parameter_domain_bisection(&mut self, sides: &[Bounds], budget: &mut Budget) -> Result<bool, Status> {
         let rule = self.switches.param_bisection;
         if rule == ParamBisection::Off {
             return Ok(false);
         }
         // The pieces may double, and are then copied into the queue.
-        budget.afford(4 * self.constraints.iter().map(|constraint| constraint.pieces.bytes()).sum::<usize>())?;
+        budget.afford(4 * self.pieces.iter().map(Pieces::bytes).sum::<usize>())?;
         let least_share = if rule == ParamBisection::Always { 0.0 } else { self.space.widest(sides) };
         let mut any_split = false;
-        for Constraint { evaluator, pieces } in &mut self.constraints {
+        for (Constraint { evaluator, .. }, pieces) in self.constraints.iter_mut().zip(&mut self.pieces) {
             let tape = evaluator.tape;
             for index in 0..pieces.len() {
                 let piece = pieces.get(index);
@@ -42,7 +42,7 @@ impl<I: Interval> Steps<'_, I> {
 
 /// The first of the largest weights, if it is at least `least`.
 #[inline]
-fn heaviest(weights: impl Iterator<Item = f64>, least: f64) -> Option<usize> {
+pub(crate) fn heaviest(weights: impl Iterator<Item = f64>, least: f64) -> Option<usize> {
     let best = weights.enumerate().reduce(|best, next| if next.1 > best.1 { next } else { best })?;
     (best.1 >= least).then_some(best.0)
 }

@@ -3,48 +3,80 @@
 use super::{Constraint, Steps};
 use crate::contractor::{Keep, Operands};
 use crate::interval::Interval;
+use crate::operator::Regularity;
 use crate::search::Budget;
 use crate::strategy::{Identification, ParamPruning};
 use crate::{Bounds, Status};
 
+/// The smallest box around those that the pieces leave in doubt.
+#[derive(Default)]
+pub(crate) struct Hull(Vec<Bounds>);
+
+impl Hull {
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
+    pub(crate) fn include(&mut self, sides: &[Bounds]) {
+        if self.0.is_empty() {
+            self.0.extend_from_slice(sides);
+        } else {
+            self.0.iter_mut().zip(sides).for_each(|(joined, &side)| *joined = joined.hull(side));
+        }
+    }
+
+    pub(crate) fn sides(&self) -> Option<&[Bounds]> {
+        Some(&self.0[..]).filter(|sides| !sides.is_empty())
+    }
+}
+
 impl<I: Interval> Steps<'_, I> {
     /// Returns the part of the box that is still undecided. The closure of the rest holds only
     /// solutions. Pieces on which a constraint holds throughout the box are dropped.
-    ///
-    /// Sound because a piece is contracted only where its function is defined and continuous. All
-    /// that the negated constraint then removes has `f < 0`, and its closure has `f <= 0`.
-    pub(crate) fn solution_identification(
+    pub(super) fn solution_identification(
         &mut self,
         sides: &[Bounds],
         budget: &mut Budget,
     ) -> Result<Option<&[Bounds]>, Status> {
-        let Self { switches, constraints, variables: doubtful, hull, .. } = self;
-        let mut any_doubt = false;
-        for Constraint { evaluator, pieces } in constraints {
+        self.hull.clear();
+        for (constraint, pieces) in self.constraints.iter_mut().zip(&mut self.pieces) {
             pieces.retain(|piece| {
-                budget.spend(evaluator.tape.slot_count())?;
-                let range = evaluator.evaluate(sides, piece);
-                if range.satisfies_constraint() {
-                    return Ok(false);
-                }
-                doubtful.copy_from_slice(sides);
-                if switches.identification == Identification::Contract && range.is_continuous() {
-                    let narrow_parameters = switches.param_pruning == ParamPruning::On;
-                    let operands = Operands { variables: doubtful, parameters: piece, narrow_parameters };
-                    if !switches.contractor.contract(evaluator, Keep::NonNegative, operands)
-                        || is_flat_in(doubtful, sides)
-                    {
-                        return Ok(false);
-                    }
-                }
-                for (joined, &side) in hull.iter_mut().zip(&*doubtful) {
-                    *joined = if any_doubt { joined.hull(side) } else { side };
-                }
-                any_doubt = true;
-                Ok(true)
+                budget.spend(constraint.work())?;
+                Ok(constraint.identify(sides, piece).map(|doubtful| self.hull.include(doubtful)).is_some())
             })?;
         }
-        Ok(any_doubt.then_some(hull))
+        Ok(self.hull.sides())
+    }
+}
+
+impl<I: Interval> Constraint<'_, I> {
+    /// The part of the box where the constraint may fail on the piece, if there is any. The piece
+    /// may shrink to the values at which it can fail.
+    ///
+    /// Sound because a piece is contracted only where its function is defined and continuous. All
+    /// that the negated constraint then removes has `f < 0`, and its closure has `f <= 0`.
+    #[inline]
+    pub(crate) fn identify(&mut self, sides: &[Bounds], piece: &mut [Bounds]) -> Option<&[Bounds]> {
+        let Self { evaluator, switches, met_undefined, variables: doubtful, .. } = self;
+        let range = evaluator.evaluate(sides, piece);
+        if range.satisfies_constraint() {
+            return None;
+        }
+        *met_undefined |= range.regularity == Regularity::Partial;
+        doubtful.clear();
+        doubtful.extend_from_slice(sides);
+        if switches.identification == Identification::Contract && range.is_continuous() {
+            let operands = Operands {
+                variables: doubtful,
+                parameters: piece,
+                narrow_parameters: switches.param_pruning == ParamPruning::On,
+            };
+            if !switches.contractor.contract(evaluator, Keep::NonNegative, operands) || is_flat_in(doubtful, sides) {
+                return None;
+            }
+        }
+        Some(doubtful)
     }
 }
 

@@ -12,13 +12,12 @@ fn with_steps(strategy: &str, check: impl FnOnce(&mut Steps<Reference>, &mut [Bo
     let problem = Problem::parse(TEXT).unwrap();
     let (tapes, space) = (Tape::compile_all(&problem), Space::new(&problem, None));
     let mut steps = Steps::new(&tapes, &space, strategy.parse::<Strategy>().unwrap().switches);
-    steps.load(&Store::initial(&tapes));
+    Store::initial(tapes.iter()).unpack(&mut steps.pieces);
     check(&mut steps, &mut space.root(), &mut Budget::start(&Settings::default()));
 }
 
 fn pieces(steps: &Steps<Reference>) -> Vec<Bounds> {
-    let pieces = &steps.constraints[0].pieces;
-    (0..pieces.len()).map(|index| pieces.get(index)[0]).collect()
+    steps.pieces[0].iter().map(|piece| piece[0]).collect()
 }
 
 #[test]

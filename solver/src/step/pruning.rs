@@ -10,38 +10,45 @@ use crate::{Bounds, Status};
 
 impl<I: Interval> Steps<'_, I> {
     /// Contracts the box with each piece in turn, and returns whether anything is left.
-    ///
-    /// Sound because the parameter box used always holds a value of the true domain, and a point
-    /// where a constraint fails or is undefined for that value is no solution.
-    pub(crate) fn pruning(&mut self, sides: &mut [Bounds], budget: &mut Budget) -> Result<bool, Status> {
-        let Self { switches, constraints, variables: centre, parameters, .. } = self;
-        for Constraint { evaluator, pieces } in constraints {
-            let tape = evaluator.tape;
-            for piece in (0..pieces.len()).map(|index| pieces.get(index)) {
-                budget.spend(tape.slot_count())?;
-                parameters.clear();
-                parameters
-                    .extend(piece.iter().zip(&tape.parameters).map(|(side, domain)| domain.member_near(side.mid())));
-                match switches.pruning {
-                    Pruning::Midpoint => {}
-                    Pruning::Interval => {
-                        parameters.iter_mut().zip(piece).for_each(|(value, &side)| *value = value.hull(side))
-                    }
-                    Pruning::Worst => {
-                        centre.iter_mut().zip(&*sides).for_each(|(middle, side)| *middle = Bounds::point(side.mid()));
-                        climb(evaluator, centre, piece, parameters);
-                    }
-                }
-                if evaluator.evaluate(sides, parameters).satisfies_constraint() {
-                    continue;
-                }
-                let operands = Operands { variables: sides, parameters, narrow_parameters: false };
-                if !switches.contractor.contract(evaluator, Keep::NonPositive, operands) {
+    pub(super) fn pruning(&mut self, sides: &mut [Bounds], budget: &mut Budget) -> Result<bool, Status> {
+        for (constraint, pieces) in self.constraints.iter_mut().zip(&self.pieces) {
+            for piece in pieces.iter() {
+                budget.spend(constraint.work())?;
+                if !constraint.prune(sides, piece) {
                     return Ok(false);
                 }
             }
         }
         Ok(true)
+    }
+}
+
+impl<I: Interval> Constraint<'_, I> {
+    /// Contracts the box at a value of the piece, and returns whether anything is left.
+    ///
+    /// Sound because the parameter box used always holds a value of the true domain, and a point
+    /// where a constraint fails or is undefined for that value is no solution.
+    #[inline]
+    pub(crate) fn prune(&mut self, sides: &mut [Bounds], piece: &[Bounds]) -> bool {
+        let Self { evaluator, switches, variables: centre, parameters, .. } = self;
+        parameters.clear();
+        parameters
+            .extend(piece.iter().zip(&evaluator.tape.parameters).map(|(side, domain)| domain.member_near(side.mid())));
+        match switches.pruning {
+            Pruning::Midpoint => {}
+            Pruning::Interval => parameters.iter_mut().zip(piece).for_each(|(value, &side)| *value = value.hull(side)),
+            Pruning::Worst => {
+                centre.clear();
+                centre.extend(sides.iter().map(|side| Bounds::point(side.mid())));
+                climb(evaluator, centre, piece, parameters);
+            }
+        }
+        evaluator.evaluate(sides, parameters).satisfies_constraint()
+            || switches.contractor.contract(
+                evaluator,
+                Keep::NonPositive,
+                Operands { variables: sides, parameters, narrow_parameters: false },
+            )
     }
 }
 

@@ -3,34 +3,52 @@
 use crate::tape::Tape;
 use crate::{Bounds, Status};
 
+/// What the allocator adds to each block, roughly.
+pub(crate) const BLOCK_OVERHEAD: usize = 16;
+
 /// One constraint's pieces while its box is worked on. A constraint without parameters has one
 /// piece with no sides until it is proved.
-pub(super) struct Pieces {
+pub(crate) struct Pieces {
     dimensions: usize,
     count: usize,
     sides: Vec<Bounds>,
 }
 
 impl Pieces {
-    pub(super) fn new(dimensions: usize) -> Self {
+    pub(crate) fn new(dimensions: usize) -> Self {
         Self { dimensions, count: 0, sides: Vec::new() }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.count
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.sides[..])
     }
 
     #[inline]
-    pub(super) fn get(&self, index: usize) -> &[Bounds] {
+    pub(crate) fn get(&self, index: usize) -> &[Bounds] {
         &self.sides[index * self.dimensions..][..self.dimensions]
     }
 
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[Bounds]> {
+        (0..self.count).map(|index| self.get(index))
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.count = 0;
+        self.sides.clear();
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, piece: &[Bounds]) {
+        self.count += 1;
+        self.sides.extend_from_slice(piece);
+    }
+
     /// Replaces a piece by its two halves along one side; the upper half goes last.
-    pub(super) fn split(&mut self, index: usize, side: usize, [lower, upper]: [Bounds; 2]) {
+    pub(crate) fn split(&mut self, index: usize, side: usize, [lower, upper]: [Bounds; 2]) {
         let start = index * self.dimensions;
         self.sides[start + side] = upper;
         self.sides.extend_from_within(start..start + self.dimensions);
@@ -41,7 +59,7 @@ impl Pieces {
     /// Lets `keep` change each piece, and drops those that it refuses. After an error the pieces
     /// are of no further use.
     #[inline]
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(&mut [Bounds]) -> Result<bool, Status>) -> Result<(), Status> {
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(&mut [Bounds]) -> Result<bool, Status>) -> Result<(), Status> {
         let mut kept = 0;
         for index in 0..self.count {
             let piece = index * self.dimensions..(index + 1) * self.dimensions;
@@ -66,26 +84,26 @@ pub(crate) struct Store {
 
 impl Store {
     /// One piece for each constraint: the whole domain of its parameters, rounded outward.
-    pub(crate) fn initial(tapes: &[Tape]) -> Self {
-        let domains = tapes.iter().flat_map(|tape| &tape.parameters);
-        Self { counts: vec![1; tapes.len()].into(), sides: domains.map(|domain| domain.outer()).collect() }
+    pub(crate) fn initial<'a>(tapes: impl ExactSizeIterator<Item = &'a Tape>) -> Self {
+        let counts = vec![1; tapes.len()].into();
+        Self { counts, sides: tapes.flat_map(|tape| &tape.parameters).map(|domain| domain.outer()).collect() }
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.counts) + size_of_val(&*self.sides)
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.counts) + size_of_val(&*self.sides) + 2 * BLOCK_OVERHEAD
     }
 
-    pub(super) fn pack<'a>(constraints: impl Iterator<Item = &'a Pieces> + Clone) -> Self {
-        let mut sides = Vec::with_capacity(constraints.clone().map(|pieces| pieces.sides.len()).sum());
-        for pieces in constraints.clone() {
+    pub(crate) fn pack(constraints: &[Pieces]) -> Self {
+        let mut sides = Vec::with_capacity(constraints.iter().map(|pieces| pieces.sides.len()).sum());
+        for pieces in constraints {
             sides.extend_from_slice(&pieces.sides);
         }
-        Self { counts: constraints.map(Pieces::len).collect(), sides: sides.into() }
+        Self { counts: constraints.iter().map(Pieces::len).collect(), sides: sides.into() }
     }
 
-    pub(super) fn unpack<'a>(&self, constraints: impl Iterator<Item = &'a mut Pieces>) {
+    pub(crate) fn unpack(&self, constraints: &mut [Pieces]) {
         let mut rest = &*self.sides;
-        for (pieces, &count) in constraints.zip(&self.counts) {
+        for (pieces, &count) in constraints.iter_mut().zip(&self.counts) {
             let own;
             (own, rest) = rest.split_at(count * pieces.dimensions);
             pieces.count = count;

@@ -102,6 +102,11 @@ impl<'t, I: Interval> Evaluator<'t, I> {
         Some(regularity)
     }
 
+    /// A slot's value in the last forward sweep, if that sweep found any defined point.
+    pub(crate) fn value(&self, slot: usize) -> I {
+        self.values[slot]
+    }
+
     /// The result of the last forward sweep.
     pub(crate) fn range(&self) -> Range<I> {
         self.range

@@ -4,10 +4,12 @@
 //! and then one for each instruction. An [`Evaluator`] owns the values, so no sweep allocates.
 
 mod evaluator;
+mod poles;
 
 use std::collections::HashMap;
 
 pub(crate) use evaluator::{Evaluator, Range, Wanted};
+pub(crate) use poles::Pole;
 
 use crate::graph::{Node, NodeId};
 use crate::operator::Operator;
@@ -34,6 +36,7 @@ pub(crate) struct Tape {
     pub(crate) parameter_free: usize,
     /// The slot of the constraint's value.
     pub(crate) output: usize,
+    pub(crate) poles: Vec<Pole>,
 }
 
 /// The groups of slots, in order.
@@ -61,6 +64,7 @@ impl Tape {
             instructions: Vec::new(),
             parameter_free: 0,
             output: 0,
+            poles: Vec::new(),
         };
         let mut slots = HashMap::new();
         for (section, id) in sections(problem, root) {
@@ -81,6 +85,7 @@ impl Tape {
             slots.insert(id, slot as u32);
         }
         tape.output = slots[&root] as usize;
+        tape.poles = poles::find(&tape);
         tape
     }
 

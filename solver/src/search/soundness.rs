@@ -32,10 +32,12 @@ impl Trial {
     fn solve(&mut self, formulas: &[Formula]) -> Paving {
         let (text, problem) = formula::problem(formulas, &self.domains, self.variables);
         let strategy = random::strategy(&mut self.rng);
-        self.description += &format!(", {strategy}:\n{text}\n");
-        let solver = Solver::new(&problem).strategy(strategy).epsilon([1e-3, 0.03, 0.2][self.variables - 1]);
+        let threads = self.rng.choice([1, 1, 2, 3]).unwrap();
+        self.description += &format!(", {strategy} on {threads} threads:\n{text}\n");
+        let solver =
+            Solver::new(&problem).strategy(strategy).threads(threads).epsilon([1e-6, 0.01, 0.1][self.variables - 1]);
         // The time limit only guards against a hang; any stop must leave a sound paving.
-        let paving = solver.memory_limit(1 << self.rng.u8(10..17)).time_limit(Duration::from_secs(2)).solve().unwrap();
+        let paving = solver.memory_limit(1 << self.rng.u8(10..18)).time_limit(Duration::from_secs(2)).solve().unwrap();
         self.check_volumes(&paving);
         paving
     }
@@ -167,4 +169,24 @@ fn no_solution_with_a_known_worst_case_is_excluded() {
         }
     }
     assert!(solutions > 3000, "only {solutions} solutions were sampled");
+}
+
+/// Points a hair inside and outside `y <= slope x + offset - t`, where rounding alone decides.
+#[test]
+fn staircases_respect_a_plane_far_from_the_origin() {
+    for seed in cases(60) {
+        let mut trial = Trial::new(seed);
+        let (offset, slope) = (2f64.powi(trial.rng.i32(0..40)), f64::from(trial.rng.i8(-8..=8)) / 8.0);
+        trial.variables = 2;
+        trial.domains = vec![Bounds::new(0.0, 1.0), Bounds::new(offset - 1.0, offset + 1.0), Bounds::new(0.0, 0.25)];
+        let line = Formula::Input(0).with(Mul, &Formula::number(slope)).with(Add, &Formula::number(offset));
+        let formulas = [Formula::Input(1).with(Sub, &line).with(Add, &Formula::Input(2))];
+        let paving = Solver::new(&formula::problem(&formulas, &trial.domains, 2).1).ratio(0.997).solve().unwrap();
+        let corners =
+            |sides: &[Bounds]| [sides[0].lo, sides[0].hi].map(|x| formulas[0].at(&[x, sides[1].hi, 0.25]).unwrap());
+        assert!(paving.inner_boxes().flat_map(corners).all(|value| value <= 0.0), "seed {seed}");
+        for x in (0..=64).map(|step| f64::from(step) / 64.0).filter(|x| slope * x - 0.25 >= -1.0) {
+            trial.check_kept(&[x, offset + slope * x - 0.25], &paving);
+        }
+    }
 }

@@ -1,0 +1,104 @@
+//! Operators replaced by planes, on several pairs of ranges at once.
+
+use pulp::Simd;
+
+use super::{Operator, Regularity};
+use crate::interval::{Interval, Reference};
+use crate::lanes::{Doubles, Ranges};
+
+/// Over the operands' ranges, `g(a, b)` is in `range` and within `error` of
+/// `by_a * a + by_b * b + offset`. Where that is not proved, `error` is infinite or NaN.
+///
+/// A rule need not round outward: whoever uses it allows for [`Linear::ROUNDINGS`] roundings of
+/// `|by_a a| + |by_b b| + |offset| + error`, taken at the operands' largest magnitudes.
+#[derive(Clone, Copy)]
+pub(crate) struct Linear<S: Simd> {
+    pub(crate) range: Ranges<S>,
+    pub(crate) by_a: Doubles<S>,
+    pub(crate) by_b: Doubles<S>,
+    pub(crate) offset: Doubles<S>,
+    pub(crate) error: Doubles<S>,
+}
+
+impl<S: Simd> Linear<S> {
+    pub(crate) const ROUNDINGS: f64 = 64.0;
+
+    #[inline(always)]
+    pub(super) fn exact(range: Ranges<S>, by_a: f64, by_b: f64) -> Self {
+        let zero = range.lo.splat(0.0);
+        Self { range, by_a: zero.splat(by_a), by_b: zero.splat(by_b), offset: zero, error: zero }
+    }
+
+    /// For `g(a) - slope * a` between `first` and `second`, in either order.
+    #[inline(always)]
+    pub(super) fn between(range: Ranges<S>, slope: Doubles<S>, first: Doubles<S>, second: Doubles<S>) -> Self {
+        Self {
+            range,
+            by_a: slope,
+            by_b: slope.splat(0.0),
+            offset: (first + second) * 0.5,
+            error: (first - second).abs() * 0.5,
+        }
+    }
+
+    /// The level plane through the middle of the range, in the lanes where that is nearer.
+    #[inline(always)]
+    pub(super) fn or_level(self) -> Self {
+        let (mid, radius) = self.range.mid_radius();
+        let zero = mid.splat(0.0);
+        Self {
+            range: self.range,
+            by_a: self.error.if_below(radius, self.by_a, zero),
+            by_b: self.error.if_below(radius, self.by_b, zero),
+            offset: self.error.if_below(radius, self.offset, mid),
+            error: self.error.if_below(radius, self.error, radius),
+        }
+    }
+
+    /// Withdraws the plane in each lane where `lesser < greater` does not hold.
+    #[inline(always)]
+    pub(super) fn requiring(self, lesser: Doubles<S>, greater: Doubles<S>) -> Self {
+        Self { error: lesser.if_below(greater, self.error, lesser.splat(f64::INFINITY)), ..self }
+    }
+
+    /// For an operator with no rule of its own: the mean-value form, one lane at a time.
+    #[inline(always)]
+    pub(super) fn by_slopes(operator: Operator, a: Ranges<S>, b: Ranges<S>) -> Self {
+        let mut linear = Self::exact(a, 0.0, 0.0);
+        for lane in 0..Doubles::<S>::LANES {
+            let (a, b) = (
+                Reference::new(a.lo.lanes()[lane], a.hi.lanes()[lane]),
+                Reference::new(b.lo.lanes()[lane], b.hi.lanes()[lane]),
+            );
+            let [lo, hi, by_a, by_b, offset, error] =
+                mean_value_form(operator, a, b).unwrap_or([0.0, 0.0, 0.0, 0.0, 0.0, f64::INFINITY]);
+            linear.range.lo.lanes_mut()[lane] = lo;
+            linear.range.hi.lanes_mut()[lane] = hi;
+            linear.by_a.lanes_mut()[lane] = by_a;
+            linear.by_b.lanes_mut()[lane] = by_b;
+            linear.offset.lanes_mut()[lane] = offset;
+            linear.error.lanes_mut()[lane] = error;
+        }
+        linear
+    }
+}
+
+/// The fields of one lane of a [`Linear`], in order.
+#[inline(never)]
+fn mean_value_form(operator: Operator, a: Reference, b: Reference) -> Option<[f64; 6]> {
+    let is_bounded = |range: Reference| !range.is_empty() && range.magnitude().is_finite();
+    let (range, regularity) = (is_bounded(a) && is_bounded(b)).then(|| operator.apply(a, b))?;
+    if regularity != Regularity::Continuous || !is_bounded(range) {
+        return None;
+    }
+    let middle = |range: Reference| Reference::point(if is_bounded(range) { range.bounds().mid() } else { 0.0 });
+    let (slopes_a, slopes_b) = operator.derivatives(Reference::point(1.0), range, a, b);
+    let (by_a, by_b, at_a, at_b) = (middle(slopes_a), middle(slopes_b), middle(a), middle(b));
+    // g - plane = g(middle) - plane(middle) + (slopes - plane's slopes) (operands - middle)
+    let rest = operator.apply(at_a, at_b).0 - by_a * at_a - by_b * at_b
+        + (slopes_a - by_a) * (a - at_a)
+        + (slopes_b - by_b) * (b - at_b);
+    let (by_a, by_b, rest) =
+        if rest.bounds().width() < range.bounds().width() { (by_a.hi(), by_b.hi(), rest) } else { (0.0, 0.0, range) };
+    Some([range.lo(), range.hi(), by_a, by_b, middle(rest).hi(), (rest - middle(rest)).magnitude()])
+}
