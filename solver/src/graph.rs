@@ -1,6 +1,7 @@
 //! Expressions as a directed acyclic graph in which identical subexpressions are one node.
 
 use std::collections::{BTreeSet, HashMap};
+use std::fmt;
 
 use crate::Bounds;
 use crate::interval::decimal::Decimal;
@@ -42,6 +43,15 @@ pub(crate) enum ExponentError {
     TooLarge,
     /// Rounding hides whether it is whole, which decides whether a negative base is allowed.
     PerhapsWhole,
+}
+
+impl fmt::Display for ExponentError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::TooLarge => "this exponent is too large",
+            Self::PerhapsWhole => "cannot tell whether this exponent is a whole number",
+        })
+    }
 }
 
 #[derive(Clone, Debug, Default)]

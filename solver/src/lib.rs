@@ -5,24 +5,38 @@
 //! undecided boundary boxes. It reads and writes no file, and prints nothing.
 //!
 //! ```
-//! use paveall_solver::{Problem, Solver};
+//! use std::sync::atomic::AtomicBool;
+//! use paveall_solver::{Location, Problem, Solver};
 //!
-//! let problem = Problem::parse(
-//!     "Variables x in [0, 15]; Forall y in [0, 1]; Constraints 10*y - x - y^2 <= 0; end",
-//! )?;
-//! let paving = Solver::new(&problem).ratio(0.999).solve()?;
-//! assert!((paving.summary().inner_volume - 6.0).abs() < 0.015); // The solutions are [9, 15].
+//! let problem = Problem::parse("Variables x in [0, 15]; Forall y in [0, 1]; Constraints 10*y - x - y^2 <= 0; end")?;
+//! let cancel = AtomicBool::new(false); // Any thread may set it.
+//! let paving = Solver::new(&problem)
+//!     .ratio(0.999)
+//!     .cancel_on(&cancel)
+//!     .on_progress(|figures| eprintln!("{:.1}% decided", 100.0 * figures.ratio))
+//!     .solve()?;
+//!
+//! // The solutions are [9, 15].
+//! assert!(paving.inner_boxes().all(|sides| sides[0].lo() >= 9.0));
+//! assert_eq!(paving.locate(&[12.0]), Some(Location::Inner));
+//! assert!(paving.largest_inner_box().is_some_and(|sides| sides[0].width() > 4.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`ProblemBuilder`] makes a problem with Rust's operators, [`Strategy`] chooses the algorithm,
+//! and [`Checker`] gives a second opinion on any box.
 
 mod affine;
 mod bounds;
+mod builder;
+mod check;
 mod contractor;
 mod graph;
 mod interval;
 #[doc(hidden)]
 pub mod kernels;
 mod lanes;
+mod listing;
 mod operator;
 mod parse;
 mod paving;
@@ -38,8 +52,20 @@ mod tape;
 mod oracle;
 
 pub use bounds::Bounds;
+pub use builder::{BuildError, Expr, Operand, ProblemBuilder};
+pub use check::{Checker, Counterexample, Finding, Verdict};
 pub use parse::Diagnostic;
-pub use paving::{Paving, Status, Summary};
+pub use paving::{Location, Paving, Status, Summary};
 pub use problem::{Declaration, Problem};
 pub use solver::{SettingError, Solver};
 pub use strategy::{Strategy, StrategyError, Switch};
+
+/// The arithmetics that this build has on this machine: inari where it compiles, and lanes with
+/// the instruction set chosen for them.
+///
+/// ```
+/// assert!(paveall_solver::arithmetics().any(|name| name.starts_with("lanes")));
+/// ```
+pub fn arithmetics() -> impl Iterator<Item = &'static str> {
+    cfg!(has_inari).then_some("inari").into_iter().chain([lanes::name(pulp::Arch::new())])
+}

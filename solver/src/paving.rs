@@ -63,6 +63,18 @@ pub struct Summary {
     pub seconds: f64,
 }
 
+/// Where a point lies in a paving.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Location {
+    /// It is a solution.
+    Inner,
+    /// It is undecided.
+    Boundary,
+    /// It is no solution, or it is outside the domain.
+    Excluded,
+}
+
 /// Inner and boundary boxes; the rest of the domain is excluded. Boxes meet only at their faces.
 #[derive(Clone, Debug)]
 pub struct Paving {
@@ -96,6 +108,23 @@ impl Paving {
     /// boxes are not kept. Neighbouring inner boxes may join to a larger one.
     pub fn largest_inner_box(&self) -> Option<&[Bounds]> {
         Some(&self.largest_inner[..]).filter(|sides| !sides.is_empty())
+    }
+
+    /// Where a point lies, by a scan of the boxes. `None` if they were not kept, or if the point
+    /// does not have one number for each variable.
+    pub fn locate(&self, point: &[f64]) -> Option<Location> {
+        let is_whole = (self.inner_boxes().len() + self.boundary_boxes().len()) as u64
+            == self.summary.inner_boxes + self.summary.boundary_boxes;
+        let holds = |sides: &[Bounds]| sides.iter().zip(point).all(|(side, &coordinate)| side.contains(coordinate));
+        (is_whole && point.len() == self.dimensions && !point.iter().any(|coordinate| coordinate.is_nan())).then(|| {
+            if self.inner_boxes().any(holds) {
+                Location::Inner
+            } else if self.boundary_boxes().any(holds) {
+                Location::Boundary
+            } else {
+                Location::Excluded
+            }
+        })
     }
 
     /// The boxes that hold only solutions, each with one side for each variable.

@@ -5,19 +5,56 @@ use crate::graph::{Graph, NodeId};
 use crate::parse::{self, Diagnostic};
 
 /// Find every `x` in a box at which each `f(x, y)` is defined and `<= 0` for all `y` in another.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) graph: Graph,
     pub(crate) variables: Vec<Declaration>,
     pub(crate) parameters: Vec<Declaration>,
     /// Each is the `f` of one inequality `f <= 0`.
     pub(crate) constraints: Vec<NodeId>,
+    /// The line of each constraint, if the problem was read from text.
+    pub(crate) constraint_lines: Vec<usize>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
+/// The most variables, and separately the most parameters.
+const MOST_DIMENSIONS: usize = 256;
+
 impl Problem {
+    /// A start for reading or building one; with no variable, it cannot be solved.
+    pub(crate) fn blank() -> Self {
+        Self {
+            graph: Graph::default(),
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            constraints: Vec::new(),
+            constraint_lines: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Adds a variable, or with `universal` a parameter.
+    pub(crate) fn declare(&mut self, input: Declaration, universal: bool) -> Result<NodeId, String> {
+        let (inputs, kind) =
+            if universal { (&mut self.parameters, "parameters") } else { (&mut self.variables, "variables") };
+        let index = inputs.len();
+        if index == MOST_DIMENSIONS {
+            return Err(format!("more than {MOST_DIMENSIONS} {kind}"));
+        }
+        inputs.push(input);
+        if !self.initial_volume().is_normal() {
+            return Err("the volume of the variables' domains does not fit a double; rescale them".to_owned());
+        }
+        Ok(if universal { self.graph.parameter(index) } else { self.graph.variable(index) })
+    }
+
     /// Reads a problem in Minibex, with parameters in a `Forall` block or named by a
     /// `//!--universal="REGEX"` comment.
+    ///
+    /// ```
+    /// let error = paveall_solver::Problem::parse("Variables x in [0, 1];\nConstraints 2x <= 1; end").unwrap_err();
+    /// assert_eq!((error.line(), error.help()), (2, Some("a product is written with `*`, as in `2*x`")));
+    /// ```
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         parse::problem(text, None)
     }
@@ -86,6 +123,10 @@ pub(crate) struct Domain {
 }
 
 impl Domain {
+    pub(crate) fn exactly(bounds: Bounds) -> Self {
+        Self { lower: Bounds::point(bounds.lo), upper: Bounds::point(bounds.hi) }
+    }
+
     pub(crate) fn is_point(self) -> bool {
         self.lower == self.upper
     }

@@ -7,7 +7,7 @@ use crate::operator::{Operator, Regularity};
 
 /// The same solutions, with no square root left alone on one side against a constant.
 pub(crate) fn rewritten(problem: &Problem) -> Problem {
-    let mut rewritten = Problem { constraints: Vec::new(), ..problem.clone() };
+    let mut rewritten = Problem { constraints: Vec::new(), constraint_lines: Vec::new(), ..problem.clone() };
     for &function in &problem.constraints {
         let Some((radicand, squared)) = square_both_sides(&mut rewritten.graph, function) else {
             rewritten.constraints.push(function);

@@ -11,7 +11,17 @@ const MOST_THREADS: usize = 1024;
 
 /// Sets up and runs one solve.
 ///
-/// With neither a ratio nor a width, it stops at [`Solver::DEFAULT_RATIO`].
+/// With no other goal, it stops at [`Solver::DEFAULT_RATIO`].
+///
+/// ```
+/// use paveall_solver::{Problem, Solver, Status};
+///
+/// let problem = Problem::parse("Variables a in [0, 2]; b in [0, 2]; Forall t in [0, 1]; Constraints a*t + b <= 2; end")?;
+/// let paving = Solver::new(&problem).strategy("2b+".parse()?).epsilon(0.01).threads(2).solve()?;
+/// assert_eq!(paving.status(), Status::Exhausted);
+/// assert!(paving.boundary_boxes().flatten().all(|side| side.width() <= 0.01));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Solver<'a> {
     problem: &'a Problem,
@@ -124,7 +134,6 @@ impl<'a> Solver<'a> {
             settings.ratios.push(Self::DEFAULT_RATIO);
         }
         settings.ratios.sort_by(f64::total_cmp);
-        settings.ratios.dedup();
         search::solve(self.problem, &self.settings, self.observer)
             .map_err(|error| SettingError(format!("cannot start the threads: {error}")))
     }

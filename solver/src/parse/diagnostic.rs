@@ -50,10 +50,9 @@ impl Fault {
     pub(super) fn locate(self, text: &str) -> Diagnostic {
         let before = &text[..self.span.start];
         let line_start = before.rfind(['\n', '\r']).map_or(0, |newline| newline + 1);
-        let line_breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
         let source_line = text[line_start..].split(['\n', '\r']).next().unwrap_or_default();
         Diagnostic(Box::new(Details {
-            line: line_breaks + 1,
+            line: 1 + line_ends(before).count(),
             column: before[line_start..].chars().count() + 1,
             length: self.span.of(text).chars().count(),
             source_line: source_line.to_owned(),
@@ -61,6 +60,11 @@ impl Fault {
             help: self.help,
         }))
     }
+}
+
+/// The offset of each line's end, be it LF, CRLF or CR.
+pub(super) fn line_ends(text: &str) -> impl Iterator<Item = usize> {
+    text.match_indices(['\n', '\r']).map(|(offset, _)| offset).filter(|&offset| !text[offset..].starts_with("\r\n"))
 }
 
 pub(super) fn has_decimal_comma(source: &str) -> bool {

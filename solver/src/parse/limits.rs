@@ -3,8 +3,6 @@
 pub(super) const TEXT_BYTES: usize = 4 << 20;
 /// Brackets, signs, loops and function calls inside one another.
 pub(super) const NESTING: usize = 200;
-/// Variables, and separately parameters, counting each component of a vector.
-pub(super) const DIMENSIONS: usize = 256;
 pub(super) const MATRIX_ENTRIES: usize = 100_000;
 pub(super) const CONSTRAINTS: usize = 100_000;
 /// Operations met while expanding loops and functions, plus the size of each constraint.

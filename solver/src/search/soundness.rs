@@ -7,7 +7,7 @@ use fastrand::Rng;
 use crate::operator::Operator::{self, Add, Max, Mul, Sqr, Sub};
 use crate::oracle::formula::{self, Formula, TOTAL_OPERATORS};
 use crate::oracle::random::{self, cases, member, tame_bounds};
-use crate::{Bounds, Paving, Solver};
+use crate::{Bounds, Checker, Finding, Location, Paving, Solver, Verdict};
 
 /// Above the oracle's own rounding, and far below that of a double.
 const NOISE: f64 = 1e-40;
@@ -81,9 +81,8 @@ impl Trial {
     }
 
     fn check_kept(&self, solution: &[f64], paving: &Paving) {
-        let holds = |sides: &[Bounds]| sides.iter().zip(solution).all(|(side, &coordinate)| side.contains(coordinate));
         assert!(
-            paving.inner_boxes().chain(paving.boundary_boxes()).any(holds),
+            matches!(paving.locate(solution), Some(Location::Inner | Location::Boundary)),
             "{solution:?} is lost for {}",
             self.description
         );
@@ -157,10 +156,7 @@ fn no_solution_with_a_known_worst_case_is_excluded() {
                 point[last] = end;
                 holds &= formulas[1].roughly_at(&point) < -1e-6;
             }
-            let kept = paving
-                .inner_boxes()
-                .chain(paving.boundary_boxes())
-                .any(|sides| sides.iter().zip(&point).all(|(side, &at)| side.contains(at)));
+            let kept = paving.locate(&point[..variables]) != Some(Location::Excluded);
             solutions += usize::from(holds);
             // Doubles can take an undefined point for a defined one, so a loss is confirmed first.
             if holds && !kept && formulas.iter().all(|formula| formula.at(&point).is_some_and(|value| value < 0.0)) {
@@ -189,4 +185,45 @@ fn staircases_respect_a_plane_far_from_the_origin() {
             trial.check_kept(&[x, offset + slope * x - 0.25], &paving);
         }
     }
+}
+
+/// The checker and the search share no contractor, so each tests the other; the oracle settles
+/// what the checker finds.
+#[test]
+fn the_checker_agrees_with_pavings_and_its_counterexamples_are_real() {
+    let (mut confirmed, mut refuted) = (0, 0);
+    for seed in cases(400) {
+        let mut trial = Trial::new(seed);
+        let formulas =
+            [Formula::random(&mut trial.rng, Operator::ALL, trial.domains.len(), 3).with(Sub, &Formula::number(0.5))];
+        let (paving, problem) =
+            (trial.solve(&formulas), formula::problem(&formulas, &trial.domains, trial.variables).1);
+        let mut checker = Checker::new(&problem).effort(300);
+        for sides in paving.inner_boxes().step_by(1 + paving.inner_boxes().len() / 10) {
+            let (holds, excludes) = (checker.holds(sides), checker.excludes(sides));
+            assert!(
+                !matches!(holds, Verdict::Refuted(_)) && excludes != Verdict::Confirmed,
+                "{sides:?} for {}",
+                trial.description
+            );
+            confirmed += usize::from(holds == Verdict::Confirmed);
+        }
+        let whole = &trial.domains[..trial.variables];
+        match checker.holds(whole) {
+            Verdict::Confirmed => assert_eq!(paving.summary().excluded_volume, 0.0, "{}", trial.description),
+            Verdict::Refuted(crate::Counterexample { variables, finding: Finding::Violation { parameters, .. } }) => {
+                assert!(
+                    formulas[0].at(&[variables, parameters].concat()).is_none_or(|value| value > -NOISE),
+                    "{}",
+                    trial.description
+                );
+                refuted += 1;
+            }
+            _ => {}
+        }
+        if let Verdict::Refuted(solution) = checker.excludes(whole) {
+            trial.check_kept(&solution.variables, &paving);
+        }
+    }
+    assert!(confirmed > 400 && refuted > 100, "{confirmed} confirmed, {refuted} refuted");
 }

@@ -44,28 +44,10 @@ impl<'a> Lowering<'a> {
             let matched =
                 self.universal.as_ref().is_some_and(|regex| regex.is_match(name) || regex.is_match(&input.name));
             self.universal_matched |= matched;
-            inputs.push(self.input(input, matched || role == Role::Parameter, declared.name)?);
+            let input = self.problem.declare(input, matched || role == Role::Parameter);
+            inputs.push(input.map_err(|cause| Fault::new(declared.name, cause))?);
         }
         self.bind(declared.name, Meaning::Input(Matrix { shape, entries: inputs.into() }))
-    }
-
-    fn input(&mut self, input: Declaration, universal: bool, span: Span) -> Result<NodeId, Fault> {
-        let problem = &mut self.problem;
-        let (inputs, kind) =
-            if universal { (&mut problem.parameters, "parameters") } else { (&mut problem.variables, "variables") };
-        let index = inputs.len();
-        if index == limits::DIMENSIONS {
-            return Err(Fault::new(span, format!("more than {} {kind}", limits::DIMENSIONS)));
-        }
-        inputs.push(input);
-        if universal {
-            return Ok(problem.graph.parameter(index));
-        }
-        if !problem.initial_volume().is_normal() {
-            return Err(Fault::new(span, "the volume of the variables' domains does not fit a double")
-                .help("rescale the variables"));
-        }
-        Ok(problem.graph.variable(index))
     }
 
     pub(super) fn shape(&mut self, declared: &'a Declared) -> Result<Shape, Fault> {
@@ -130,7 +112,7 @@ impl<'a> Lowering<'a> {
         Ok(interval)
     }
 
-    fn domain(&self, value: NodeId, span: Span) -> Result<Domain, Fault> {
+    pub(super) fn domain(&self, value: NodeId, span: Span) -> Result<Domain, Fault> {
         let [lower, upper] = self.intervals.get(&value).copied().unwrap_or([value; 2]);
         let domain = Domain { lower: self.constant(lower, span)?, upper: self.constant(upper, span)? };
         let outer = domain.outer();

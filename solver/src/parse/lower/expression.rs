@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Lowering;
 use super::names::{Call, Meaning};
-use crate::graph::{ExponentError, NodeId};
+use crate::graph::NodeId;
 use crate::operator::Operator;
 use crate::parse::diagnostic::{Fault, Span, has_decimal_comma};
 use crate::parse::limits;
@@ -89,12 +89,9 @@ impl<'a> Lowering<'a> {
 
     fn power(&mut self, base: &'a Expression, exponent: &'a Expression) -> Result<NodeId, Fault> {
         let operands = (self.scalar(base)?, self.scalar(exponent)?);
-        self.problem.graph.power(operands.0, operands.1).map_err(|error| match error {
-            ExponentError::TooLarge => Fault::new(exponent.span, "this exponent is too large"),
-            ExponentError::PerhapsWhole => {
-                Fault::new(exponent.span, "cannot tell whether this exponent is a whole number")
-                    .help("write a whole one as digits, such as `x^2`, and any other as `exp(p*ln(x))`")
-            }
+        self.problem.graph.power(operands.0, operands.1).map_err(|error| {
+            Fault::new(exponent.span, error.to_string())
+                .help("write a whole one as digits, such as `x^2`, and any other as `exp(p*ln(x))`")
         })
     }
 

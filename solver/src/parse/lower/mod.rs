@@ -8,29 +8,21 @@ use std::collections::HashMap;
 
 use regex_lite::Regex;
 
-use super::diagnostic::{Fault, Span};
+use super::diagnostic::{Fault, Span, line_ends};
 use super::limits;
 use super::matrix::Matrix;
 use super::syntax::{Expression, Form, Item, Statement};
 use crate::Problem;
 use crate::graph::NodeId;
 use crate::operator::Operator;
+use crate::problem::Domain;
 use names::{Binding, Meaning};
 
 /// `universal` is the pattern for parameters' names, with its place if the text has it.
 pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Option<Span>)>) -> Result<Problem, Fault> {
     let universal = universal.map(|(pattern, span)| (pattern, span.unwrap_or(Span::at(0))));
-    let mut lowering = Lowering {
-        text,
-        problem: Problem::default(),
-        universal: universal.map(|(pattern, span)| whole_name_regex(pattern, span)).transpose()?,
-        universal_matched: false,
-        globals: HashMap::new(),
-        call: None,
-        intervals: HashMap::new(),
-        expansion: 0,
-        depth: 0,
-    };
+    let mut lowering =
+        Lowering::new(text, universal.map(|(pattern, span)| whole_name_regex(pattern, span)).transpose()?);
     for item in items {
         match item {
             Item::Declaration(role, declared) => lowering.declare(*role, declared)?,
@@ -53,6 +45,13 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
     Ok(lowering.problem)
 }
 
+/// A lone number or interval.
+pub(super) fn domain(text: &str, expression: &Expression) -> Result<Domain, Fault> {
+    let mut lowering = Lowering::new(text, None);
+    let value = lowering.scalar(expression)?;
+    lowering.domain(value, expression.span)
+}
+
 fn whole_name_regex(pattern: &str, span: Span) -> Result<Regex, Fault> {
     Regex::new(pattern)
         .and_then(|_| Regex::new(&format!("^(?:{pattern})$")))
@@ -61,6 +60,7 @@ fn whole_name_regex(pattern: &str, span: Span) -> Result<Regex, Fault> {
 
 struct Lowering<'a> {
     text: &'a str,
+    line_ends: Vec<usize>,
     problem: Problem,
     universal: Option<Regex>,
     universal_matched: bool,
@@ -74,6 +74,25 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
+    fn new(text: &'a str, universal: Option<Regex>) -> Self {
+        Self {
+            text,
+            line_ends: line_ends(text).collect(),
+            problem: Problem::blank(),
+            universal,
+            universal_matched: false,
+            globals: HashMap::new(),
+            call: None,
+            intervals: HashMap::new(),
+            expansion: 0,
+            depth: 0,
+        }
+    }
+
+    fn line(&self, span: Span) -> usize {
+        1 + self.line_ends.partition_point(|&end| end < span.start)
+    }
+
     /// Each message is given once, at the first place that earns it.
     fn warn(&mut self, span: Span, message: &str) {
         if self.problem.warnings.iter().all(|warning| warning.message() != message) {
@@ -153,6 +172,7 @@ impl<'a> Lowering<'a> {
         }
         self.spend(self.problem.graph.subexpressions(function).len() + self.problem.variables.len(), span)?;
         self.problem.constraints.push(function);
+        self.problem.constraint_lines.push(self.line(span));
         Ok(())
     }
 }

@@ -57,7 +57,7 @@ impl<'a> Lowering<'a> {
             return Err(Fault::new(name, format!("`{spelling}` is a built-in function")).help("choose another name"));
         }
         let Some(earlier) = self.globals.insert(spelling, Binding { meaning, declared: name }) else { return Ok(()) };
-        let line = Fault::new(earlier.declared, "").locate(self.text).line();
+        let line = self.line(earlier.declared);
         Err(Fault::new(name, format!("`{spelling}` is declared twice"))
             .help(format!("it is first declared on line {line}; rename or remove one of them")))
     }

@@ -6,7 +6,7 @@ use super::diagnostic::{Fault, Span};
 use super::lexer::Kind::{self, EndOfText, Keyword, Name, Symbol};
 use super::lexer::Token;
 use super::limits;
-use super::syntax::{Declared, Function, Item, Role, Statement};
+use super::syntax::{Declared, Expression, Function, Item, Role, Statement};
 
 pub(super) fn items(text: &str, tokens: &[Token]) -> Result<Vec<Item>, Fault> {
     let mut parser = Parser { text, tokens, next: 0, depth: 0 };
@@ -33,6 +33,12 @@ pub(super) fn items(text: &str, tokens: &[Token]) -> Result<Vec<Item>, Fault> {
             return Err(parser.unexpected("`Constants`, `Variables`, `Forall`, `function` or `Constraints`"));
         }
     }
+}
+
+pub(super) fn lone_expression(text: &str, tokens: &[Token]) -> Result<Expression, Fault> {
+    let mut parser = Parser { text, tokens, next: 0, depth: 0 };
+    let expression = parser.expression()?;
+    parser.expect(EndOfText, "nothing more").map(|_| expression)
 }
 
 struct Parser<'a> {

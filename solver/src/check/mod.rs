@@ -1,0 +1,165 @@
+//! A second opinion on a box, by plain evaluation and bisection.
+//!
+//! It shares the operators' values and derivatives with the search, and nothing else: no tape, no
+//! contractor, no affine form and no rewriting.
+
+mod excludes;
+mod function;
+mod holds;
+
+use std::fmt;
+
+use crate::problem::Domain;
+use crate::{Bounds, Diagnostic, Problem, parse};
+use function::Function;
+
+/// The answer to a question about a box.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is proved.
+    Confirmed,
+    /// It is proved false.
+    Refuted(Counterexample),
+    /// The effort ran out, or the answer hangs on less than rounding can tell.
+    Undecided,
+}
+
+/// A point that refutes a claim about a box. Where a value is no double, the nearest is given.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// A value for each variable.
+    pub variables: Vec<f64>,
+    /// What is so at that point.
+    pub finding: Finding,
+}
+
+/// Why a point refutes a claim.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Finding {
+    /// A constraint fails or is undefined there.
+    #[non_exhaustive]
+    Violation {
+        /// Its place among the constraints, counted from 0.
+        constraint: usize,
+        /// Its line in the problem's text, if the problem was read from one.
+        line: Option<usize>,
+        /// A value for each parameter.
+        parameters: Vec<f64>,
+    },
+    /// It is outside the variables' domain.
+    OutsideDomain,
+    /// It is a solution.
+    Solution,
+}
+
+/// Checks claims about boxes of one problem, independently of [`Solver`](crate::Solver).
+///
+/// ```
+/// use paveall_solver::{Checker, Problem, Verdict};
+///
+/// let problem = Problem::parse("Variables x in [0, 2]; Forall y in [0, 1]; Constraints y*(1 - y) <= x; end")?;
+/// let mut checker = Checker::new(&problem);
+/// assert_eq!(checker.holds_at(&["[0.3, 2]"])?, Verdict::Confirmed);
+/// assert!(matches!(checker.holds_at(&["0.2"])?, Verdict::Refuted(_)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Checker<'a> {
+    problem: &'a Problem,
+    functions: Vec<Function>,
+    effort: u64,
+    /// The evaluations left for the current question.
+    remaining: u64,
+    /// The violation that last excluded a box. A neighbouring box often has the same.
+    last_witness: Option<Witness>,
+}
+
+/// A constraint, and for each parameter a thin interval that holds a value of its domain.
+#[derive(Clone)]
+struct Witness {
+    constraint: usize,
+    parameters: Vec<Bounds>,
+}
+
+impl<'a> Checker<'a> {
+    /// A checker that spends at most 100,000 evaluations on a question.
+    pub fn new(problem: &'a Problem) -> Self {
+        let functions = problem.constraints.iter().map(|&root| Function::new(problem, root)).collect();
+        Self { problem, functions, effort: 100_000, remaining: 0, last_witness: None }
+    }
+
+    /// Sets how many evaluations a question may take, beyond one for each constraint.
+    #[must_use]
+    pub fn effort(self, evaluations: u64) -> Self {
+        Self { effort: evaluations, ..self }
+    }
+
+    /// Is every point of the box a solution?
+    ///
+    /// # Panics
+    /// Unless there is one side for each variable.
+    pub fn holds(&mut self, sides: &[Bounds]) -> Verdict {
+        self.begin(sides.len());
+        let sides: Vec<_> = sides.iter().map(|&side| Domain::exactly(side)).collect();
+        self.outside(&sides, |domain| if domain.is_point() { domain.outer() } else { domain.inner() })
+            .unwrap_or_else(|| self.verdict_on(&sides))
+    }
+
+    /// Like [`Checker::holds`], for sides written as in a problem file: `0.1`, `pi/2` or `[1, 2]`.
+    ///
+    /// # Panics
+    /// Unless there is one side for each variable.
+    pub fn holds_at(&mut self, sides: &[&str]) -> Result<Verdict, Diagnostic> {
+        self.begin(sides.len());
+        let sides = sides.iter().map(|side| parse::domain(side)).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.outside(&sides, Domain::outer).unwrap_or_else(|| self.verdict_on(&sides)))
+    }
+
+    fn begin(&mut self, dimensions: usize) {
+        assert_eq!(dimensions, self.problem.variables.len(), "a box needs one side for each variable");
+        self.remaining = self.effort.saturating_add(self.functions.len() as u64);
+    }
+
+    fn outside(&self, sides: &[Domain], allowed: impl Fn(Domain) -> Bounds) -> Option<Verdict> {
+        let pairs = || {
+            sides.iter().zip(&self.problem.variables).map(|(side, variable)| (side.outer(), allowed(variable.domain)))
+        };
+        let stray =
+            |(side, allowed): (Bounds, Bounds)| [side.lo, side.hi].into_iter().find(|&end| !allowed.contains(end));
+        let variables = || pairs().map(|pair| stray(pair).unwrap_or(pair.0.mid())).collect();
+        pairs()
+            .find_map(stray)
+            .map(|_| Verdict::Refuted(Counterexample { variables: variables(), finding: Finding::OutsideDomain }))
+    }
+
+    fn verdict_on(&mut self, sides: &[Domain]) -> Verdict {
+        match self.search(sides) {
+            holds::Outcome::Holds => Verdict::Confirmed,
+            holds::Outcome::Undecided => Verdict::Undecided,
+            holds::Outcome::Fails(variables, Witness { constraint, parameters }) => {
+                let line = self.problem.constraint_lines.get(constraint).copied();
+                let finding = Finding::Violation { constraint, line, parameters: middles(&parameters) };
+                Verdict::Refuted(Counterexample { variables: middles(&variables), finding })
+            }
+        }
+    }
+
+    /// Takes one evaluation from the effort, if any is left.
+    fn spend(&mut self) -> bool {
+        let any_left = self.remaining > 0;
+        self.remaining -= u64::from(any_left);
+        any_left
+    }
+}
+
+impl fmt::Debug for Checker<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Checker").field("effort", &self.effort).finish_non_exhaustive()
+    }
+}
+
+fn middles(sides: &[Bounds]) -> Vec<f64> {
+    sides.iter().map(|side| side.mid()).collect()
+}
