@@ -9,6 +9,7 @@ use paveall_solver::Strategy;
 
 use super::estimate::{ALPHA, Estimate, Span};
 use crate::failure::{Failure, Result};
+use crate::results::manifest::{self, MissingCells};
 use crate::results::{self, Row, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -208,13 +209,24 @@ pub struct Dataset {
     pub versions: Vec<Version>,
     /// What a reader should know before trusting a comparison.
     pub warnings: Vec<String>,
+    /// What the plans of sharded runs list, and no file has.
+    pub missing: MissingCells,
 }
 
 impl Dataset {
     pub fn read(paths: &[PathBuf]) -> Result<Self> {
         let rows = paths.iter().map(|path| results::read(path)).collect::<Result<Vec<_>>>()?.concat();
         let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
-        Self::new(rows).ok_or_else(|| Failure::input(format!("{}: there are no rows of results", names.join(", "))))
+        let missing = manifest::missing(paths, &rows)?;
+        let mut dataset = Self::new(rows)
+            .ok_or_else(|| Failure::input(format!("{}: there are no rows of results", names.join(", "))))?;
+        if !missing.is_empty() {
+            dataset.warnings.push(format!(
+                "{} pairs of problem and strategy lack rows that their experiment lists.",
+                missing.len()
+            ));
+        }
+        Ok(Self { missing, ..dataset })
     }
 
     pub fn new(mut rows: Vec<Row>) -> Option<Self> {
@@ -245,7 +257,7 @@ impl Dataset {
         for version in versions.iter().filter(|version| version.values(|row| row.build.clone()).len() > 1) {
             warnings.push(format!("The rows of commit {} come from several builds, and are pooled.", version.label));
         }
-        (!versions.is_empty()).then_some(Self { versions, warnings })
+        (!versions.is_empty()).then_some(Self { versions, warnings, missing: MissingCells::new() })
     }
 
     /// The newest version that has any measurement.

@@ -24,17 +24,17 @@ fn name(row: &Row) -> String {
 }
 
 /// Each row must add up, agree with the known volume, and agree with all other rows of its problem.
-pub fn check<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> Check {
+pub fn check(rows: &[&Row]) -> Check {
     let mut check = Check::default();
     let mut known_volumes = HashMap::new();
     let mut most_inner: HashMap<_, &Row> = HashMap::new();
-    for row in rows.clone() {
+    for &row in rows {
         let best = most_inner.entry((&row.problem, &row.problem_hash)).or_insert(row);
         if shares(row).0 > shares(best).0 {
             *best = row;
         }
     }
-    for row in rows {
+    for &row in rows {
         let (inner, boundary) = shares(row);
         let known = *known_volumes
             .entry(&row.problem_hash)

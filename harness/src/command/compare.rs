@@ -47,7 +47,7 @@ impl Compare {
         warn_of_differences(old, new, &changes);
 
         let rows: Vec<_> = old.rows().chain(new.rows()).collect();
-        report::fail_on_contradictions(&soundness::check(rows.iter().copied()))?;
+        report::fail_on_contradictions(&soundness::check(&rows))?;
         let regressions: Vec<_> =
             changes.iter().filter(|change| change.is_regression(self.regression.gate)).map(Change::name).collect();
         if regressions.is_empty() {

@@ -1,6 +1,7 @@
 //! Flags that several commands share.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -10,6 +11,23 @@ use crate::analysis::comparison::{DEFAULT_THRESHOLD, Gate};
 use crate::experiment::setting::{self, flag};
 use crate::experiment::{Experiment, Grid, Plan};
 use crate::failure::{Failure, Result};
+use crate::files::instance::Instance;
+
+#[derive(Args)]
+pub struct ProblemFlags {
+    /// A built-in problem or a problem file
+    #[arg(value_name = "NAME|FILE")]
+    pub problem: PathBuf,
+    /// Variables whose whole name matches become parameters
+    #[arg(long, value_name = "REGEX")]
+    universal: Option<String>,
+}
+
+impl ProblemFlags {
+    pub fn instance(&self) -> Result<Instance> {
+        Instance::find(&self.problem, Path::new(""), self.universal.as_deref())
+    }
+}
 
 /// Each of these replaces the experiment's own setting.
 #[derive(Args)]
@@ -71,10 +89,6 @@ impl EffortFlags {
 impl GridFlags {
     /// The plan of an experiment, or of these flags alone.
     pub fn plan(&self, experiment: Option<&Path>) -> Result<Plan> {
-        Plan::new(&self.experiment(experiment)?)
-    }
-
-    pub fn experiment(&self, experiment: Option<&Path>) -> Result<Experiment> {
         let mut set: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (key, values) in &self.set {
             set.entry(key.clone()).or_default().extend(values.iter().cloned());
@@ -88,7 +102,39 @@ impl GridFlags {
             universal: self.universal.clone(),
             ..self.effort.grid()
         };
-        Ok(experiment.map_or(Ok(Experiment::unnamed()), Experiment::find)?.overridden(&flags))
+        Plan::new(&experiment.map_or(Ok(Experiment::unnamed()), Experiment::find)?.overridden(&flags))
+    }
+
+    /// The same flags again, for another command line.
+    pub fn arguments(&self) -> Vec<String> {
+        fn each(flag: &str, values: impl IntoIterator<Item = impl Display>) -> Vec<String> {
+            values.into_iter().map(|value| format!("--{flag}={value}")).collect()
+        }
+        let Self {
+            problem,
+            strategy,
+            ratio,
+            set,
+            threads,
+            universal,
+            effort: EffortFlags { repeat, time_limit, memory_limit },
+        } = self;
+        let set = set.iter().map(|(key, values)| format!("{key}={}", values.join(",")));
+        let lists = [
+            each("problem", problem),
+            each("strategy", strategy),
+            each("ratio", ratio),
+            each("set", set),
+            each("threads", threads),
+        ];
+        [
+            lists.concat(),
+            each("universal", universal),
+            each("repeat", repeat),
+            each("time-limit", time_limit),
+            each("memory-limit", memory_limit),
+        ]
+        .concat()
     }
 }
 
@@ -124,11 +170,13 @@ pub struct RegressionFlags {
 }
 
 /// Splits `a=1,b(1,2)=[3,4]` at the commas that are outside brackets.
-pub fn assignments<'a>(flag: &str, text: &'a str) -> Result<Vec<(&'a str, &'a str)>> {
-    let mut depth = 0;
-    let parts = text.split(|character| {
-        depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
-        character == ',' && depth == 0
+pub fn assignments<'a>(flag: &str, texts: &'a [String]) -> Result<Vec<(&'a str, &'a str)>> {
+    let parts = texts.iter().flat_map(|text| {
+        let mut depth = 0;
+        text.split(move |character| {
+            depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
+            character == ',' && depth == 0
+        })
     });
     let malformed =
         |part: &str| Failure::input(format!("{flag}: expected NAME=VALUE, found `{part}`; a decimal needs a point"));

@@ -2,8 +2,11 @@
 
 mod ablate;
 mod bisect;
+mod check;
 mod compare;
+mod completions;
 mod flags;
+mod jobs;
 mod list;
 mod report;
 mod reproduce;
@@ -11,6 +14,7 @@ mod run;
 mod solve;
 mod supervise;
 mod track;
+mod verify;
 
 use clap::{Parser, Subcommand};
 
@@ -19,7 +23,7 @@ use crate::measure::worker;
 
 /// Finds every x such that f(x, y) <= 0 for all y, with proof, and benchmarks how fast.
 #[derive(Parser)]
-#[command(name = "paveall", version, max_term_width = 110)]
+#[command(name = "paveall", version = version(), max_term_width = 110)]
 #[command(after_help = "Examples:
   paveall solve circle --plot circle.svg
   paveall reproduce
@@ -31,11 +35,25 @@ pub struct Cli {
     command: Command,
 }
 
+fn version() -> String {
+    let arithmetics: Vec<_> = paveall_solver::arithmetics().collect();
+    let changes = if env!("PAVEALL_DIRTY") == "true" { " with changes" } else { "" };
+    let note = if arithmetics.contains(&"inari") { "" } else { "; built without inari, so everything runs on lanes" };
+    format!(
+        "{} (commit {:.12}{changes}; arithmetic {}{note})",
+        env!("CARGO_PKG_VERSION"),
+        env!("PAVEALL_COMMIT"),
+        arithmetics.join(" and ")
+    )
+}
+
 #[derive(Subcommand)]
 enum Command {
     /// List the built-in problems, strategies, switches and experiments
     List,
     Solve(solve::Solve),
+    Check(check::Check),
+    Verify(verify::Verify),
     Reproduce(reproduce::Reproduce),
     Run(run::Run),
     Ablate(ablate::Ablate),
@@ -43,6 +61,8 @@ enum Command {
     Compare(compare::Compare),
     Track(track::Track),
     Bisect(bisect::Bisect),
+    Jobs(jobs::Jobs),
+    Completions(completions::Completions),
     #[command(hide = true)]
     Worker,
     #[command(hide = true)]
@@ -61,6 +81,10 @@ impl Cli {
             Command::Compare(command) => command.execute(),
             Command::Track(command) => command.execute(),
             Command::Bisect(command) => command.execute(),
+            Command::Check(command) => command.execute(),
+            Command::Verify(command) => command.execute(),
+            Command::Jobs(command) => command.execute(),
+            Command::Completions(command) => command.execute(),
             Command::Worker => worker::serve(),
             Command::Supervise(command) => command.execute(),
         }

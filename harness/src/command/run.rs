@@ -16,7 +16,7 @@ use crate::notation;
 use crate::report::document::Table;
 use crate::report::render::terminal_table;
 use crate::report::{self, figures};
-use crate::results::{self, Log};
+use crate::results::{self, Log, manifest};
 
 /// Measure a grid of problems, strategies, switch values, ratios and repetitions
 #[derive(Args)]
@@ -49,13 +49,15 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Result {
-        let plan = self.grid.plan(self.experiment.as_deref())?;
-        let plan = self.shard.into_iter().fold(plan, Plan::shard);
+        let whole = self.grid.plan(self.experiment.as_deref())?;
+        let plan = whole.shard(self.shard.unwrap_or(Shard { index: 1, count: 1 }))?;
         let Some(results) = self.results.as_deref().filter(|_| !self.dry_run) else {
             return list_cells(&plan, self.results.as_deref());
         };
         self.report.as_deref().map(output::folder).transpose()?;
-        match measure(&plan, results, OnConflict::Refuse)? {
+        let log = open_log(&plan, results, OnConflict::Refuse)?;
+        self.shard.map(|shard| manifest::write(&whole, shard.count, results)).transpose()?;
+        match measure(&plan, log)? {
             Some(dataset) => report::publish(&dataset, self.report.as_deref()),
             None => console::print("This shard has no run."),
         }
@@ -70,7 +72,7 @@ enum OnConflict {
     SetAside,
 }
 
-fn measure(plan: &Plan, results: &Path, on_conflict: OnConflict) -> Result<Option<Dataset>> {
+fn open_log(plan: &Plan, results: &Path, on_conflict: OnConflict) -> Result<(Log, Build)> {
     let build = Build::running()?;
     let mut log = Log::open(results)?;
     if let Some(cause) = conflict(plan, log.rows(), Some(&build)) {
@@ -83,8 +85,12 @@ fn measure(plan: &Plan, results: &Path, on_conflict: OnConflict) -> Result<Optio
         console::notice(format_args!("{}: {cause}, so it is now {}", results.display(), aside.display()));
         log = Log::open(results)?;
     }
+    Ok((log, build))
+}
+
+fn measure(plan: &Plan, (mut log, build): (Log, Build)) -> Result<Option<Dataset>> {
     Runner::new(plan, &mut log).measure(&[build])?;
-    console::notice(format_args!("results: {}", results.display()));
+    console::notice(format_args!("results: {}", log.path().display()));
     Ok(Dataset::new(log.rows().to_vec()))
 }
 
@@ -93,7 +99,8 @@ pub(super) fn measure_and_report(plan: &Plan, outputs: &OutputFlags, prepare: im
     let folder = outputs.report_folder(plan);
     output::folder(&folder)?;
     let on_conflict = if outputs.results.is_some() { OnConflict::Refuse } else { OnConflict::SetAside };
-    let dataset = measure(plan, &outputs.results_file(plan), on_conflict)?.expect("a whole plan has a run");
+    let dataset =
+        measure(plan, open_log(plan, &outputs.results_file(plan), on_conflict)?)?.expect("a whole plan has a run");
     prepare(&folder)?;
     report::publish(&dataset, Some(&folder))
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use paveall_solver::{Bounds, Declaration, Paving, Problem, Solver, Strategy};
 
+use super::flags::{ProblemFlags, assignments};
 use crate::experiment::setting::{self, flag};
 use crate::failure::{Failure, Result};
 use crate::files::boxes;
@@ -25,9 +26,8 @@ const PROGRESS_STEPS: f64 = 1000.0;
   paveall solve design.mbx --epsilon 0.01 --boxes design.csv
   paveall solve robot --strategy 2b+ --set param-pruning=off --json")]
 pub struct Solve {
-    /// A built-in problem or a problem file
-    #[arg(value_name = "NAME|FILE")]
-    problem: PathBuf,
+    #[command(flatten)]
+    problem: ProblemFlags,
     /// Stop when this share of the volume is decided [default: 0.99, unless --epsilon or --first-inner is given]
     #[arg(long, value_parser = flag(setting::ratio), allow_negative_numbers = true)]
     ratio: Option<f64>,
@@ -40,9 +40,6 @@ pub struct Solve {
     /// Change one switch of the strategy; repeat for more
     #[arg(long, value_name = "KEY=VALUE", value_parser = setting::switch_values)]
     set: Vec<(String, Vec<String>)>,
-    /// Variables whose whole name matches become parameters
-    #[arg(long, value_name = "REGEX")]
-    universal: Option<String>,
     /// Stop at the first inner box, which proves that there is a solution
     #[arg(long)]
     first_inner: bool,
@@ -71,7 +68,7 @@ pub struct Solve {
 
 impl Solve {
     pub fn execute(self) -> Result {
-        let instance = Instance::find(&self.problem, Path::new(""), self.universal.as_deref())?;
+        let instance = self.problem.instance()?;
         let (problem, strategy) = (&instance.problem, self.strategy()?);
         let boxes_file = self.output(self.boxes.as_deref())?;
         let plot_file = self.output(self.plot.as_deref())?;
@@ -105,7 +102,8 @@ impl Solve {
 
     fn output(&self, path: Option<&Path>) -> Result<Option<Output>> {
         let is_problem = |path: &Path| {
-            path.canonicalize().is_ok_and(|path| self.problem.canonicalize().is_ok_and(|problem| problem == path))
+            path.canonicalize()
+                .is_ok_and(|path| self.problem.problem.canonicalize().is_ok_and(|problem| problem == path))
         };
         match path {
             Some(path) if is_problem(path) => {
@@ -164,14 +162,7 @@ fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {
         let value = text.parse().map_err(|_| Failure::input(format!("--slice: `{text}` is not a number")))?;
         Ok((name.to_owned(), value))
     };
-    flags
-        .iter()
-        .map(|flag| super::flags::assignments("--slice", flag))
-        .collect::<Result<Vec<_>>>()?
-        .into_iter()
-        .flatten()
-        .map(value)
-        .collect()
+    assignments("--slice", flags)?.into_iter().map(value).collect()
 }
 
 fn json(problem: &Problem, paving: &Paving) -> String {
@@ -195,7 +186,7 @@ fn json(problem: &Problem, paving: &Paving) -> String {
         "evaluations": summary.evaluations,
         "seconds": summary.seconds,
         "arithmetic": paving.arithmetic(),
-    "largest_inner_box": largest,
+        "largest_inner_box": largest,
     });
     object.to_string()
 }

@@ -5,4 +5,4 @@ pub mod setting;
 mod spec;
 
 pub use plan::{Plan, Run, Shard};
-pub use spec::{Experiment, Grid, Peer};
+pub use spec::{Experiment, Grid};

@@ -26,6 +26,12 @@ pub struct Subject {
     pub peer: Option<Peer>,
 }
 
+impl Subject {
+    pub fn sets_ratio(&self) -> bool {
+        self.peer.as_ref().is_some_and(|peer| peer.sets_ratio)
+    }
+}
+
 /// One process. It passes each ratio on its way, and gives a row for each.
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -48,8 +54,8 @@ pub struct Plan {
 /// The `index`th of `count` parts of a plan, counted from 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Shard {
-    index: usize,
-    count: usize,
+    pub index: usize,
+    pub count: usize,
 }
 
 impl FromStr for Shard {
@@ -76,8 +82,14 @@ impl Plan {
     }
 
     /// Deals the runs out in turn, so that each shard gets a like mix.
-    pub fn shard(self, shard: Shard) -> Self {
-        Self { runs: self.runs.into_iter().skip(shard.index - 1).step_by(shard.count).collect(), ..self }
+    pub fn shard(&self, shard: Shard) -> Result<Self> {
+        if shard.count > 1 && self.runs.iter().any(|run| run.subject.sets_ratio()) {
+            return Err(Failure::input(
+                "an experiment in which a solver `sets_ratio` cannot be sharded; split it by --problem",
+            ));
+        }
+        let runs = self.runs.iter().skip(shard.index - 1).step_by(shard.count).cloned().collect();
+        Ok(Self { name: self.name.clone(), folder: self.folder.clone(), runs })
     }
 
     /// The runs, grouped by problem, subject and thread count, in order of first use.
@@ -114,7 +126,9 @@ fn interleave(cells: Vec<Run>) -> Vec<Run> {
             break;
         }
         for cells in &mut problems {
+            let start = runs.len();
             runs.extend(cells.iter().map(|cell| Run { repetition, ..cell.clone() }));
+            runs[start..].sort_by_key(|run| !run.subject.sets_ratio());
             cells.rotate_left(1);
         }
     }
@@ -224,7 +238,8 @@ impl Builder<'_> {
                     .experiment
                     .fault(peer, "an external solver needs a command, and a one-word name that is not a preset's"));
             }
-            subjects.push(Subject { name: name.to_owned(), peer: Some(peer.get_ref().clone()) });
+            let resolved = peer.get_ref().with_runner().map_err(|cause| self.experiment.fault(peer, cause))?;
+            subjects.push(Subject { name: name.to_owned(), peer: Some(resolved) });
         }
         Ok(subjects)
     }

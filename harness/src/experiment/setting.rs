@@ -7,6 +7,7 @@ use paveall_solver::Strategy;
 type Checked<T> = Result<T, String>;
 
 pub const MOST_THREADS: u64 = 1024;
+const MOST_SHARDS: u64 = 10_000;
 const MOST_REPETITIONS: u64 = 10_000;
 const LONGEST_SECONDS: f64 = 1e9;
 const LARGEST_MIB: u64 = 1 << 30;
@@ -53,6 +54,10 @@ pub fn mebibytes(mib: u64) -> Checked<u64> {
 
 pub fn threads(threads: u64) -> Checked<u64> {
     count("the number of threads", threads, MOST_THREADS)
+}
+
+pub fn shards(shards: u64) -> Checked<u64> {
+    count("the number of shards", shards, MOST_SHARDS)
 }
 
 pub fn repetitions(repetitions: u64) -> Checked<u64> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use toml::Spanned;
 
 use super::setting;
@@ -18,11 +18,12 @@ macro_rules! shipped {
 }
 
 /// The experiments in `experiments/`, which `run` takes by name.
-const SHIPPED: &[(&str, &str)] = shipped!["reproduce", "reproduce-full", "ablate", "track"];
+const SHIPPED: &[(&str, &str)] =
+    shipped!["reproduce", "reproduce-full", "ablate", "ablate-fast", "hard", "scaling", "peers", "track"];
 
 /// Problems x strategies x switch values x threads x ratios x repetitions. What a grid leaves
 /// out comes from the top of its file, and then from the defaults.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Grid {
     pub problems: Option<Vec<Located<String>>>,
@@ -48,11 +49,29 @@ pub struct Grid {
 pub type Located<T> = Spanned<T>;
 
 /// An external solver that speaks the worker protocol.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Peer {
     /// The program and its arguments. It runs in the experiment's folder, without a shell.
     pub command: Vec<String>,
+    /// A script in `runners/` for `command`, which is then a Python interpreter.
+    #[serde(default)]
+    runner: Option<String>,
+    /// Whether our strategies are run to the ratio that this solver really reached.
+    #[serde(default)]
+    pub sets_ratio: bool,
+}
+
+impl Peer {
+    /// The same, with its runner's script in the command.
+    pub(super) fn with_runner(&self) -> std::result::Result<Self, String> {
+        let script = match self.runner.as_deref() {
+            None => return Ok(self.clone()),
+            Some("codac") => include_str!("../../runners/codac_runner.py"),
+            Some(other) => return Err(format!("unknown runner `{other}`; the only one is `codac`")),
+        };
+        Ok(Self { command: [&self.command[..], &["-c".to_owned(), script.to_owned()]].concat(), runner: None, ..*self })
+    }
 }
 
 impl Grid {

@@ -1,11 +1,16 @@
 //! A process's own memory: capping it and reading its peak, with no privileges.
 
-/// Caps this process and its children. The solver keeps to `limit_mib` by its own count; this
-/// backstop allows for the allocator, for buffers that double, and for threads' stacks.
+/// What a run's process may take. The solver keeps to `limit_mib` by its own count; this allows
+/// for the allocator, for buffers that double, and for threads' stacks.
+pub fn process_mib(limit_mib: u64, threads: u64) -> u64 {
+    2 * limit_mib + 256 + 16 * threads
+}
+
+/// Caps this process and its children, as a backstop.
 #[cfg(unix)]
 pub fn cap_memory(limit_mib: u64, threads: u64) {
     use nix::sys::resource::{Resource, setrlimit};
-    let bytes = (2 * limit_mib + 256 + 16 * threads) << 20;
+    let bytes = process_mib(limit_mib, threads) << 20;
     // Either call fails only where a lower limit is in force already.
     let _ = setrlimit(Resource::RLIMIT_DATA, bytes, bytes);
     let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);

@@ -9,4 +9,5 @@ mod runner;
 pub mod worker;
 
 pub use build::Build;
+pub use limits::process_mib;
 pub use runner::{Runner, conflict, is_measured};

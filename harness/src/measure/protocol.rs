@@ -5,7 +5,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::Peer;
 use crate::results::Status;
 
 pub const VERSION: u64 = 1;
@@ -25,9 +24,12 @@ pub struct Job {
     /// In seconds, for each solve.
     pub time_limit: f64,
     pub memory_limit_mib: u64,
-    /// An external solver for the worker to start and watch over, in place of solving.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub peer: Option<Peer>,
+    /// An external solver's command, for the worker to start and watch over in place of solving.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub command: Vec<String>,
+    /// For an external solver: the problem as a flat list of operations.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub listing: String,
 }
 
 /// One line of standard output for each of the job's ratios, in their order.

@@ -60,6 +60,8 @@ pub struct Runner<'a> {
     plan: &'a Plan,
     log: &'a mut Log,
     cpu: String,
+    /// The names of the solvers that set the ratio for our strategies.
+    pacers: HashSet<&'a String>,
 }
 
 impl<'a> Runner<'a> {
@@ -71,7 +73,12 @@ impl<'a> Runner<'a> {
         if let Some(row) = log.rows().iter().find(|row| row.cpu != cpu) {
             console::warn(format_args!("{} has rows from another CPU ({})", log.path().display(), row.cpu));
         }
-        Self { plan, log, cpu }
+        Self {
+            plan,
+            log,
+            cpu,
+            pacers: plan.runs.iter().filter(|run| run.subject.sets_ratio()).map(|run| &run.subject.name).collect(),
+        }
     }
 
     /// Makes each run with each build in turn, so that builds too are interleaved.
@@ -156,17 +163,37 @@ impl<'a> Runner<'a> {
         Ok(None)
     }
 
+    /// The run's target ratios, each raised to what a solver that sets the ratio reached for it.
+    fn goals(&self, run: &Run) -> Vec<f64> {
+        if self.pacers.is_empty() || run.subject.peer.is_some() {
+            return run.ratios.clone();
+        }
+        let is_pace = |row: &&Row| {
+            (&row.problem, row.repetition, row.status) == (&run.instance.name, run.repetition, Status::Reached)
+                && self.pacers.contains(&row.strategy)
+        };
+        let mut previous = 0.0_f64;
+        let goal = |&target: &f64| {
+            let reached =
+                self.log.rows().iter().filter(is_pace).filter(|row| row.target_ratio == target).map(|row| row.ratio);
+            previous = reached.fold(target, f64::max).max(previous);
+            previous
+        };
+        run.ratios.iter().map(goal).collect()
+    }
+
     fn start(&self, build: &Build, run: &Run) -> Result<Child> {
         let job = Job {
             protocol: VERSION,
             problem: run.instance.text.clone(),
             universal: run.instance.universal.clone(),
             strategy: run.subject.name.clone(),
-            ratios: run.ratios.clone(),
+            ratios: self.goals(run),
             threads: run.threads,
             time_limit: run.time_limit,
             memory_limit_mib: run.memory_limit,
-            peer: run.subject.peer.clone(),
+            command: run.subject.peer.iter().flat_map(|peer| peer.command.clone()).collect(),
+            listing: String::new(),
         };
         let mut command = Command::new(&build.executable);
         #[cfg(unix)]

@@ -10,7 +10,6 @@ use super::protocol::{Answer, Job, VERSION};
 use super::{limits, process};
 use crate::analysis::estimate::mean;
 use crate::console;
-use crate::experiment::Peer;
 use crate::failure::{Failure, Result};
 use crate::files::instance::parse_problem;
 use crate::results::Status;
@@ -32,8 +31,8 @@ pub fn serve() -> Result {
     process::end_with_parent();
     limits::cap_memory(job.memory_limit_mib, job.threads);
     let problem = parse_problem(&job.problem, job.universal.as_deref()).map_err(Failure::input)?;
-    if let Some(peer) = &job.peer {
-        return delegate(peer, Job { peer: None, ..job.clone() });
+    if let Some((program, arguments)) = job.command.split_first() {
+        return delegate(program, arguments, Job { command: Vec::new(), listing: problem.listing(), ..job.clone() });
     }
     let strategy = job.strategy.parse().map_err(Failure::input)?;
     let time_limit = Duration::try_from_secs_f64(job.time_limit).map_err(Failure::input)?;
@@ -41,8 +40,7 @@ pub fn serve() -> Result {
 }
 
 /// Hands the job to an external solver, which answers on this process's output.
-fn delegate(peer: &Peer, job: Job) -> Result {
-    let (program, arguments) = peer.command.split_first().ok_or_else(|| Failure::input("the command is empty"))?;
+fn delegate(program: &str, arguments: &[String], job: Job) -> Result {
     let unstarted = |error| Failure::other(format!("cannot start `{program}`: {error}"));
     let mut child = Command::new(program).args(arguments).stdin(Stdio::piped()).spawn().map_err(unstarted)?;
     if let Some(mut input) = child.stdin.take() {

@@ -1,9 +1,10 @@
 //! Results files: one CSV row for each problem, strategy, target ratio and repetition.
 
 mod log;
+pub mod manifest;
 mod read;
 mod row;
 
 pub use log::Log;
-pub use read::read;
+pub use read::{parse, read};
 pub use row::{Row, Status};

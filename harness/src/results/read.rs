@@ -19,12 +19,12 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
     Ok(parsed.rows)
 }
 
-pub(super) struct Parsed {
-    pub(super) rows: Vec<Row>,
-    pub(super) torn_line: Option<usize>,
+pub struct Parsed {
+    pub rows: Vec<Row>,
+    torn_line: Option<usize>,
 }
 
-pub(super) fn parse(text: &str) -> std::result::Result<Parsed, SheetError> {
+pub fn parse(text: &str) -> std::result::Result<Parsed, SheetError> {
     if text.trim().is_empty() {
         return Ok(Parsed { rows: Vec::new(), torn_line: None });
     }

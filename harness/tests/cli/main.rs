@@ -3,9 +3,11 @@
 mod ablation;
 mod compare;
 mod history;
+mod jobs;
 mod report;
 mod reproduce;
 mod run;
 mod sandbox;
 mod solve;
 mod synthetic;
+mod verify;

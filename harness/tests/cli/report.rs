@@ -143,3 +143,33 @@ fn names_stay_text_in_every_format() {
     assert_eq!(sandbox.records("f.csv")[0]["problem"], "'=SUM(1)");
     assert!(!table_rows(&sandbox.ok("report f.csv"), &["=SUM(1)"]).is_empty() && printed.contains("=SUM(1)"));
 }
+
+/// The quick, seeded form of the results reader's fuzz target.
+#[test]
+fn damaged_results_never_panic() {
+    let variant = Cell { strategy: "2b+ order=depth", repetitions: 2, ..CELL };
+    let original = file([variant, Cell { strategy: "2b+", ..variant }]).replacen("c0ffee", "decade", 1);
+    let fields: Vec<_> = original.split_inclusive([',', '\n']).collect();
+    let odd = [
+        "0,",
+        "1e308,",
+        "1e-320,",
+        "18446744073709551615,",
+        "timeout,",
+        "crashed,",
+        "reproduce,",
+        "\"",
+        "é=,",
+        ",",
+        "\n",
+        "1,",
+    ];
+    let accepted = (0..1500).filter(|&seed| {
+        let (mut rng, mut damaged) = (fastrand::Rng::with_seed(seed), fields.clone());
+        for _ in 0..rng.u8(1..4) {
+            damaged[rng.usize(20..fields.len())] = rng.choice(odd).unwrap();
+        }
+        paveall::exercise_results_reader(damaged.concat().as_bytes())
+    });
+    assert!(accepted.count() > 100);
+}

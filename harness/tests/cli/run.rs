@@ -181,6 +181,25 @@ mod processes {
     }
 
     #[test]
+    fn a_solver_that_sets_the_ratio_is_met_where_it_really_got() {
+        let sandbox = Sandbox::new();
+        let answer = r#"{"status":"reached","ratio":0.9999,"inner_volume":1.6873,"boundary_volume":0.0004,"excluded_volume":2.3123,"seconds":1}"#;
+        with_script(
+            &sandbox,
+            &format!("cat > job.json; echo '{answer}'; echo '{answer}'"),
+            "solvers.script.sets_ratio = true",
+        );
+        sandbox.ok("run e.toml --repeat 2 --results r.csv");
+        assert!(sandbox.records("r.csv").iter().all(|row| row["ratio"].parse::<f64>().unwrap() >= 0.9999));
+        let job: serde_json::Value = serde_json::from_str(&sandbox.read("job.json")).unwrap();
+        assert!(
+            job["listing"].as_str().unwrap().starts_with("variable -2.0 2.0\nparameter 0.0 1.0\n")
+                && job["ratios"][1] == 0.9
+        );
+        sandbox.refuses("run e.toml --shard 1/2 --results s.csv", &["sets_ratio"]);
+    }
+
+    #[test]
     fn a_stopped_harness_leaves_no_process_and_no_false_row() {
         for stop in [SIGINT, SIGKILL] {
             let sandbox = Sandbox::new();

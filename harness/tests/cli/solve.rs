@@ -35,10 +35,10 @@ fn json_has_the_agreed_fields_and_brackets_the_true_volume() {
 fn boxes_read_back_as_the_same_doubles() {
     let sandbox = Sandbox::new();
     sandbox.write("band.mbx", BAND);
-    sandbox.ok("solve band.mbx --strategy 2b+ --boxes boxes.csv");
+    sandbox.ok("solve band.mbx --strategy 2b+ --threads 2 --boxes boxes.csv");
     assert!(sandbox.read("boxes.csv").starts_with("kind,x_lo,x_hi,y_lo,y_hi\n"));
     let problem = Problem::parse(BAND).unwrap();
-    let paving = Solver::new(&problem).strategy("2b+".parse().unwrap()).solve().unwrap();
+    let paving = Solver::new(&problem).strategy("2b+".parse().unwrap()).threads(2).solve().unwrap();
     let expected = paving
         .inner_boxes()
         .map(|sides| ("inner", sides))
@@ -58,7 +58,7 @@ fn plots_name_their_axes_and_stay_small() {
     let cases = [
         ("robust1", &["q", "inner (solutions)", "boundary (undecided)", "excluded"][..]),
         ("parabola --slice b=0.25", &["a", "c", "parabola, sliced at b = 0.25"]),
-        ("circle --ratio 0.9997", &["x", "y"]),
+        ("circle --ratio 0.99997", &["x", "y"]),
     ];
     for (arguments, labels) in cases {
         sandbox.ok(&format!("solve {arguments} --plot plot.svg"));
@@ -182,4 +182,25 @@ fn every_encoding_gives_the_same_paving() {
     }
     sandbox.write("saved.mbx", b"Variables\n \xe9 in [0, 4]; Constraints \xe9 <= 1; end");
     sandbox.refuses("solve saved.mbx", &["saved.mbx:2:2", "UTF-8"]);
+}
+
+#[test]
+fn the_largest_inner_box_and_the_decision_problem() {
+    let sandbox = Sandbox::new();
+    let largest = &json(&sandbox, "robust1 --first-inner")["largest_inner_box"]["q"];
+    assert!(sandbox.ok(&format!("check robust1 --at q=[{},{}]", largest[0], largest[1])).starts_with("holds"));
+    assert!(sandbox.ok("solve robust1").contains("largest inner box:\n  q in ["));
+    sandbox.write("none.mbx", BAND.replace(">= 1", ">= 99"));
+    assert!(sandbox.ok("solve none.mbx --first-inner").contains("There is no solution."));
+}
+
+#[test]
+fn the_version_names_the_build_and_completions_know_the_flags() {
+    let sandbox = Sandbox::new();
+    let version = sandbox.ok("--version");
+    assert!(
+        version.contains("commit") && paveall_solver::arithmetics().all(|name| version.contains(name)),
+        "{version}"
+    );
+    assert!(sandbox.ok("completions bash").contains("--memory-limit"));
 }

@@ -1,0 +1,94 @@
+//! `paveall verify`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use paveall_solver::{Bounds, Checker, Problem, Verdict};
+use rayon::prelude::*;
+
+use super::check::describe;
+use super::flags::ProblemFlags;
+use crate::failure::{Failure, Result};
+use crate::files::boxes::{Kind, SavedBoxes};
+use crate::report::document::Table;
+use crate::report::figures::count;
+use crate::report::render::terminal_table;
+use crate::{console, gaps};
+
+/// Neighbouring boxes go to one checker, which reuses what it learns.
+const CHUNK: usize = 256;
+const MOST_SHOWN: usize = 10;
+
+/// Check a saved paving again, by a simple route that shares no contractor with the search
+#[derive(Args)]
+#[command(after_help = "Example:
+  paveall solve circle --boxes circle.csv && paveall verify circle circle.csv
+
+The exit code is 1 if anything is refuted.")]
+pub struct Verify {
+    #[command(flatten)]
+    problem: ProblemFlags,
+    /// The file that `solve --boxes` wrote
+    #[arg(value_name = "BOXES.csv")]
+    boxes: PathBuf,
+    /// Give up on a box after this many evaluations
+    #[arg(long, value_name = "N", default_value_t = 20_000)]
+    effort: u64,
+}
+
+impl Verify {
+    pub fn execute(self) -> Result {
+        let problem = self.problem.instance()?.problem;
+        let saved = SavedBoxes::read(&self.boxes, &problem)?;
+        let domain: Vec<_> = problem.variables().iter().map(|variable| variable.bounds()).collect();
+        let gaps = gaps::uncovered(domain, saved.iter().map(|(_, sides)| sides).collect())
+            .map_err(|cause| Failure::in_file(&self.boxes, cause))?;
+        let inner = saved.iter().zip(&saved.rows).filter(|((kind, _), _)| *kind == Kind::Inner);
+        let (inner, lines): (Vec<_>, Vec<_>) = inner.map(|((_, sides), (_, line))| (sides, line)).unzip();
+
+        let on_inner = self.verdicts(&problem, &inner, |checker, sides| checker.holds(sides));
+        let on_gaps = self.verdicts(&problem, &gaps.iter().map(Vec::as_slice).collect::<Vec<_>>(), |checker, sides| {
+            checker.excludes(sides)
+        });
+
+        let mut table = Table::new(["claim", "confirmed", "refuted", "undecided"]);
+        for (claim, verdicts) in
+            [("inner boxes hold only solutions", &on_inner), ("uncovered boxes hold none", &on_gaps)]
+        {
+            let with = |wanted: Verdict| verdicts.iter().filter(|verdict| **verdict == wanted).count();
+            let (confirmed, undecided) = (with(Verdict::Confirmed), with(Verdict::Undecided));
+            table.row([claim.into()].into_iter().chain(
+                [confirmed, verdicts.len() - confirmed - undecided, undecided].map(|number| count(number as u64)),
+            ));
+        }
+        console::print(terminal_table(&table))?;
+        let place = |line: &usize| format!("the inner box at {}:{line}", self.boxes.display());
+        let places = lines.into_iter().map(place).chain(std::iter::repeat("space that no box covers".to_owned()));
+        let mut refuted = 0;
+        for (place, verdict) in places.zip(on_inner.iter().chain(&on_gaps)) {
+            let Verdict::Refuted(counterexample) = verdict else { continue };
+            refuted += 1;
+            if refuted <= MOST_SHOWN {
+                console::print(format_args!("refuted: in {place}, {}", describe(&problem, counterexample)))?;
+            }
+        }
+        if refuted == 0 { Ok(()) } else { Err(Failure::Finding(format!("the paving is wrong in {refuted} places"))) }
+    }
+
+    fn verdicts(
+        &self,
+        problem: &Problem,
+        boxes: &[&[Bounds]],
+        ask: fn(&mut Checker, &[Bounds]) -> Verdict,
+    ) -> Vec<Verdict> {
+        let bar = console::progress_bar(boxes.len() as u64);
+        let check = |chunk: &[&[Bounds]]| {
+            let mut checker = Checker::new(problem).effort(self.effort);
+            bar.inc(chunk.len() as u64);
+            chunk.iter().map(|sides| ask(&mut checker, sides)).collect::<Vec<_>>()
+        };
+        let verdicts = boxes.par_chunks(CHUNK).flat_map_iter(check).collect();
+        bar.finish_and_clear();
+        verdicts
+    }
+}
