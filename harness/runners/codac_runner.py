@@ -7,22 +7,28 @@ several of both, and answers with the quickest paving that reached the ratio.
 from __future__ import annotations
 
 import json
+import math
 import multiprocessing
 import operator
 import resource
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from typing import Any
 
 import codac
 
 # The parameters' precision, as a multiple of the variables' (each relative to its domain).
-PARAMETER_PRECISIONS = (1.0, 0.5, 2.0, 0.25, 4.0)
+PARAMETER_PRECISIONS = (8.0, 4.0, 2.0, 1.0, 0.5, 0.25, 0.125)
 # Each try is this much finer than the one before.
 REFINEMENT = 0.75
-SHORTEST_PATIENCE = 0.5
+# A try is stopped after this many seconds plus this many times its setting's last, and waits for another turn.
+SHORTEST_PATIENCE = 0.25
+PATIENCE_FACTOR = 4.0
+# A setting leaves the race once it takes this many seconds, and another got as far this many times sooner.
+TELLING_SECONDS = 0.1
+HOPELESS_FACTOR = 4.0
 
 ARITHMETIC = {
     "neg": operator.neg,
@@ -134,32 +140,39 @@ def try_setting(problem: Problem, setting: Setting, patience: float) -> Answer |
     return answer
 
 
+def is_hopeless(answer: Answer, answers: list[Answer]) -> bool:
+    return answer["seconds"] > TELLING_SECONDS and any(
+        other["ratio"] >= answer["ratio"] and HOPELESS_FACTOR * other["seconds"] < answer["seconds"]
+        for other in answers
+    )
+
+
 def best_answer(problem: Problem, ratio: float, time_limit: float) -> Answer:
     """Races the settings. The one that has spent least goes on to a finer width, until none can win."""
     deadline = time.monotonic() + time_limit
     racing = {Setting(0.5, precision, centred): 0.0 for precision in PARAMETER_PRECISIONS for centred in (False, True)}
     best: Answer | None = None
-    furthest: Answer | None = None
+    answers: list[Answer] = []
     while racing and time.monotonic() < deadline:
         setting = min(racing, key=racing.__getitem__)
         if best is not None and racing[setting] >= best["seconds"]:
             break
-        del racing[setting]
-        patience = time_limit if best is None else 1.2 * best["seconds"] + SHORTEST_PATIENCE
+        patience = SHORTEST_PATIENCE + min(PATIENCE_FACTOR * racing.pop(setting), best["seconds"] if best else math.inf)
         answer = try_setting(problem, setting, min(patience, deadline - time.monotonic()))
         if answer is None:
+            racing[setting] = patience
             continue
-        if answer["ratio"] < ratio:
-            racing[Setting(setting.width * REFINEMENT, setting.parameter_precision, setting.centred)] = answer["seconds"]
-            furthest = answer if furthest is None or answer["ratio"] > furthest["ratio"] else furthest
-        elif best is None or answer["seconds"] < best["seconds"]:
-            best = answer
+        answers.append(answer)
+        if answer["ratio"] >= ratio:
+            best = answer if best is None or answer["seconds"] < best["seconds"] else best
+        elif not is_hopeless(answer, answers):
+            racing[replace(setting, width=setting.width * REFINEMENT)] = answer["seconds"]
     if best is not None:
         return best if time.monotonic() < deadline else {**best, "note": best["note"] + "; search cut short"}
-    if furthest is None:
+    if not answers:
         sys.exit("Codac finished no paving within the time limit")
     # The limit was shared among the settings, so only this paving's own time is a bound.
-    return {**furthest, "status": "timeout"}
+    return {**max(answers, key=operator.itemgetter("ratio")), "status": "timeout"}
 
 
 def main() -> None:
