@@ -58,10 +58,10 @@ impl Change<'_> {
         format!("{} with {} at {}", self.problem, self.subject, self.old.target())
     }
 
-    /// Counters are repeatable only on one thread, and only up to a ratio that was reached.
+    /// Counters are repeatable only up to a ratio that was reached.
     pub fn counter_changes(&self) -> Vec<CounterChange> {
         let (old, new) = (self.old.typical(), self.new.typical());
-        let repeatable = |row: &Row| row.status == Status::Reached && row.threads == 1;
+        let repeatable = |row: &Row| row.status == Status::Reached;
         let counters = [("nodes", old.nodes, new.nodes), ("evaluations", old.evaluations, new.evaluations)];
         let changed =
             counters.into_iter().filter(|(_, before, after)| repeatable(old) && repeatable(new) && before != after);

@@ -1,6 +1,7 @@
 //! Measuring: each run of a plan gets a process of its own, and its answers become rows.
 
 mod build;
+mod cpu;
 mod limits;
 pub mod process;
 mod progress;

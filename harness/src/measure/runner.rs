@@ -4,12 +4,10 @@ use std::collections::{HashMap, HashSet};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use sysinfo::{CpuRefreshKind, RefreshKind, System};
-
-use super::Build;
 use super::process::{Child, Heard};
 use super::progress::Progress;
 use super::protocol::{Answer, Job, VERSION};
+use super::{Build, cpu};
 use crate::experiment::{Plan, Run};
 use crate::failure::{Failure, Result};
 use crate::results::{Log, Row, Status};
@@ -67,9 +65,7 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(plan: &'a Plan, log: &'a mut Log) -> Self {
         interrupt::catch();
-        let system = System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
-        let brand = system.cpus().first().map(|cpu| cpu.brand().trim()).filter(|brand| !brand.is_empty());
-        let cpu = brand.unwrap_or(std::env::consts::ARCH).to_owned();
+        let cpu = cpu::name();
         if let Some(row) = log.rows().iter().find(|row| row.cpu != cpu) {
             console::warn(format_args!("{} has rows from another CPU ({})", log.path().display(), row.cpu));
         }
