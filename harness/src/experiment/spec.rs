@@ -136,6 +136,9 @@ impl Experiment {
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut experiment = Self { name, folder, path: path.to_owned(), text, ..Self::default() };
+        if experiment.text.trim().is_empty() {
+            return Err(Failure::in_file(path, "this file is empty"));
+        }
         let top: Grid = toml::from_str(&experiment.text).map_err(|error| experiment.syntax_error(&error))?;
         if let Some(format) = top.format.as_ref().filter(|format| *format.get_ref() != FORMAT) {
             return Err(experiment.fault(format, format!("this paveall reads format {FORMAT}")));

@@ -121,9 +121,15 @@ pub fn read_text(field: &str) -> Result<String, String> {
     ))
 }
 
-/// A finite number whose decimal mark is `mark`. Digit groups are taken only where they cannot be a fraction.
+/// A finite number whose decimal mark is `mark`. Digit groups are taken only where they cannot be a
+/// fraction, and the other decimal mark only where it cannot be a digit group.
 pub fn read_number(field: &str, mark: char) -> Result<f64, String> {
     let field = unquoted(field).replace('−', "-");
+    // A spreadsheet leaves as text, with their own mark, the numbers that it did not understand.
+    let other_mark = if mark == '.' { ',' } else { '.' };
+    let is_fraction = |(_, rest): (&str, &str)| !rest.contains(['.', ',']) && rest.len() != 3;
+    let mark =
+        if !field.contains(mark) && field.split_once(other_mark).is_some_and(is_fraction) { other_mark } else { mark };
     let (whole, fraction) = field.split_once(mark).unwrap_or((&field, ""));
     let groups: Vec<_> = whole.split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']).collect();
     let lone_mark = groups.len() == 2 && fraction.is_empty() && whole.contains([',', '.']);

@@ -36,13 +36,14 @@ fn a_spreadsheets_copy_reads_the_same() {
     let expected = sandbox.ok("report r.csv");
     let by_line = |edit: fn(&str) -> String| original.lines().map(|line| edit(line) + "\r\n").collect::<String>();
     let european = by_line(|line| line.replace(',', ";").replace('.', ","));
-    let copies: [Vec<u8>; 6] = [
+    let copies: [Vec<u8>; 7] = [
         format!("\u{feff}sep=;\r\nMy results;;\r\n\r\n{european};;;\r\n").into(),
         format!("\u{feff}{}", european.replace(';', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
         by_line(|line| line.rsplit(',').collect::<Vec<_>>().join(",")).into(),
         by_line(|line| format!("remark,{line},,")).into(),
         original.replace(",1000,", ",\"1,000\",").replace("reached", "Reached").into(),
         original.trim_end().into(),
+        european.replace(";0,", ";0.").into(),
     ];
     for (index, copy) in copies.iter().enumerate() {
         sandbox.write("r.csv", copy);

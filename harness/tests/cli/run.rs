@@ -77,6 +77,8 @@ fn a_bad_experiment_is_refused_at_its_line() {
         sandbox.write("e.toml", format!("# A study\n{line}\n"));
         sandbox.refuses("run e.toml --results r.csv", &["e.toml:2:", cause]);
     }
+    sandbox.write("e.toml", "\n");
+    sandbox.refuses("run e.toml --results r.csv", &["e.toml", "empty"]);
     sandbox.refuses("run --repeat 10000 --set pruning=midpoint,interval,worst --results r.csv", &["1000000 rows"]);
     assert!(!sandbox.path("r.csv").exists());
 }

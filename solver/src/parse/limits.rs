@@ -7,3 +7,5 @@ pub(super) const MATRIX_ENTRIES: usize = 100_000;
 pub(super) const CONSTRAINTS: usize = 100_000;
 /// Operations met while expanding loops and functions, plus the size of each constraint.
 pub(super) const EXPANSION: usize = 3_000_000;
+/// One pass of a loop takes about as long as this many operations.
+pub(super) const LOOP_PASS: usize = 8;

@@ -129,7 +129,7 @@ impl<'a> Lowering<'a> {
             }
             Statement::Loop { counter, first, last, body } => {
                 for value in self.whole_number(first)?..=self.whole_number(last)? {
-                    self.spend(1, *counter)?;
+                    self.spend(limits::LOOP_PASS, *counter)?;
                     self.iteration(*counter, value, body)?;
                 }
                 Ok(())
