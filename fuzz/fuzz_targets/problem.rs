@@ -11,7 +11,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| match Problem::parse(text) {
         for strategy in ["2b+".parse().unwrap(), Strategy::default()] {
             let solver = Solver::new(&problem).strategy(strategy).memory_limit(1 << 14);
             let summary = *solver.time_limit(Duration::from_millis(2)).solve().unwrap().summary();
-            let total = summary.inner_volume / summary.initial_volume + summary.boundary_volume / summary.initial_volume + summary.excluded_volume / summary.initial_volume;
+            let total = summary.inner_volume / summary.initial_volume
+                + summary.boundary_volume / summary.initial_volume
+                + summary.excluded_volume / summary.initial_volume;
             assert!((total - 1.0).abs() < 1e-6, "{summary:?}");
         }
     }

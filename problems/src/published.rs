@@ -10,6 +10,13 @@ static TIMES: LazyLock<Vec<PublishedTime>> = LazyLock::new(|| {
 });
 
 /// One cell of the paper's tables: a 2.4 GHz Core 2 Duo, with limits of 600 s and 1 GB.
+///
+/// ```
+/// use paveall_problems::{PublishedOutcome, PublishedTime};
+///
+/// let mut table_1 = PublishedTime::all().iter().filter(|cell| cell.table == 1);
+/// assert!(table_1.any(|cell| cell.problem == "robust4" && cell.outcome() == PublishedOutcome::Memory));
+/// ```
 #[derive(Clone, Debug, Deserialize)]
 #[non_exhaustive]
 pub struct PublishedTime {

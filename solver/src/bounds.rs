@@ -1,6 +1,14 @@
 //! One side of a box.
 
 /// A closed, non-empty range of real numbers whose ends are doubles.
+///
+/// ```
+/// use paveall_solver::Bounds;
+///
+/// let side = Bounds::between(1.0, 4.0).unwrap();
+/// assert_eq!((side.mid(), side.width(), side.contains(4.0)), (2.5, 3.0, true));
+/// assert_eq!(Bounds::between(4.0, 1.0), None);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub(crate) lo: f64,

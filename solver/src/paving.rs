@@ -76,6 +76,18 @@ pub enum Location {
 }
 
 /// Inner and boundary boxes; the rest of the domain is excluded. Boxes meet only at their faces.
+///
+/// ```
+/// use paveall_solver::{Location, Problem, Solver};
+///
+/// let problem = Problem::parse("Variables x in [-2, 2]; Forall y in [1, 4]; Constraints x^2 <= y; end")?;
+/// let paving = Solver::new(&problem).solve()?;
+/// let summary = paving.summary();
+/// assert!(summary.inner_volume <= 2.0 && 2.0 <= summary.inner_volume + summary.boundary_volume);
+/// assert_eq!(paving.inner_boxes().len() as u64, summary.inner_boxes);
+/// assert_eq!(paving.locate(&[1.5]), Some(Location::Excluded));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Paving {
     pub(crate) status: Status,

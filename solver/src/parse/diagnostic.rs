@@ -72,6 +72,13 @@ pub(super) fn has_decimal_comma(source: &str) -> bool {
 }
 
 /// An error or warning about a place in a problem's text. It prints as `LINE:COLUMN: MESSAGE`.
+///
+/// ```
+/// let error = paveall_solver::Problem::parse("Variables x in [1, 2];\nConstraints log(x) <= 0; end").unwrap_err();
+/// assert_eq!((error.line(), error.column(), error.message()), (2, 13, "unknown name `log`"));
+/// assert_eq!(error.help(), Some("the natural logarithm is `ln`"));
+/// assert!(error.excerpt().ends_with('^'));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
