@@ -35,6 +35,8 @@ struct Entry {
     constant: Option<Bounds>,
     /// Whether it is defined whatever the inputs are.
     total: bool,
+    /// Whether it depends on a [`Node::Unknown`].
+    uncertain: bool,
 }
 
 /// Why a constant cannot be an exponent.
@@ -81,6 +83,10 @@ impl Graph {
             }
         }
         found
+    }
+
+    pub(crate) fn is_uncertain(&self, id: NodeId) -> bool {
+        self.entries[id.0 as usize].uncertain
     }
 
     fn is_total(&self, id: NodeId) -> bool {
@@ -176,8 +182,12 @@ impl Graph {
     }
 
     fn intern(&mut self, node: Node, constant: Option<Bounds>, total: bool) -> NodeId {
+        let uncertain = match node {
+            Node::Apply(_, a, b) => self.is_uncertain(a) || self.is_uncertain(b),
+            _ => matches!(node, Node::Unknown(_)),
+        };
         *self.ids.entry(node).or_insert_with_key(|node| {
-            self.entries.push(Entry { node: node.clone(), constant, total });
+            self.entries.push(Entry { node: node.clone(), constant, total, uncertain });
             NodeId(self.entries.len() as u32 - 1)
         })
     }

@@ -105,6 +105,7 @@ fn errors_give_the_place_the_cause_and_the_cure() {
         ("x in [0, 2];", "x <= 0;", (3, 1), "declared twice", "line 2"),
         ("", "x^2 = 1;", (5, 5), "equalities", "two inequalities"),
         ("y in [0, +oo];", "x <= 0;", (3, 11), "unbounded", "finite"),
+        ("y in 1e9+[0, 1];", "x <= 0;", (3, 6), "one interval", "`[lower, upper]`"),
         ("y;", "x <= 0;", (3, 1), "unbounded", "`y in"),
         ("", "x <= 0,5;", (5, 7), "found `,`", "`0.5`"),
         ("", "x <= (0,5);", (5, 1), "cannot combine", "`0.5`"),

@@ -78,11 +78,12 @@ impl<'a> Lowering<'a> {
 
     /// Entries that share one written interval need not share a value.
     fn independent_copy(&mut self, value: NodeId) -> NodeId {
-        let Some((&ends, enclosure)) = self.intervals.get(&value).zip(self.problem.graph.constant(value)) else {
-            return value;
-        };
-        let copy = self.problem.graph.unknown(enclosure);
-        self.intervals.insert(copy, ends);
+        let graph = &mut self.problem.graph;
+        let Some(enclosure) = graph.constant(value).filter(|_| graph.is_uncertain(value)) else { return value };
+        let copy = graph.unknown(enclosure);
+        if let Some(&ends) = self.intervals.get(&value) {
+            self.intervals.insert(copy, ends);
+        }
         copy
     }
 
@@ -121,7 +122,8 @@ impl<'a> Lowering<'a> {
                 .help("give smaller bounds"));
         }
         // Rounding alone leaves a point far thinner than this.
-        if domain.is_point() && outer.width() > 1e-9 * outer.hi.abs().max(1.0) {
+        let is_wide = outer.width() > 1e-9 * outer.hi.abs().max(1.0);
+        if domain.is_point() && (is_wide || self.problem.graph.is_uncertain(lower)) {
             return Err(
                 Fault::new(span, "a domain must be one interval or one number").help("write it as `[lower, upper]`")
             );
