@@ -227,3 +227,39 @@ fn overflow_and_huge_arguments_lose_nothing() {
     each_paving("[1, 2]", "y in [0, 1e300];", "sin(y) + tanh(y) <= x + 1", |line| line.is(&[(1.0, 2.0)]));
     each_paving("[0, 2^-700]", "y in [1, 2];", "x*y <= 2^-700", |line| line.is(&[(0.0, 2f64.powi(-701))]));
 }
+
+#[test]
+fn a_worst_value_at_a_bound_that_is_no_double_still_prunes() {
+    // x^2 - 2x + 0.7 is zero at 1 ± sqrt(0.3).
+    let (lo, hi) = (1.0 - 0.3f64.sqrt(), 1.0 + 0.3f64.sqrt());
+    each_paving("[0, 2]", "y in [0.1, 0.7];", "y/x + x <= 2", |line| {
+        assert_eq!(line.paving.status(), Status::Reached, "{}", line.label);
+        assert!(line.keeps(lo + 1e-12, hi - 1e-12), "{}", line.label);
+    });
+}
+
+#[test]
+fn a_negative_real_power_has_a_pole() {
+    each_paving("[0, 2]", "y in [0, 1];", "abs(x - y)^-0.5 >= 0", |line| line.is(&[(1f64.next_up(), 2.0)]));
+}
+
+#[test]
+fn no_variable_is_starved_of_splits() {
+    for text in [
+        "Variables x in [0.1, 10]; w in [1, 2]; Constraints w/(w/x) <= 2; end",
+        "Variables x in [-2, 3]; w in [0.125, 0.75]; Constraints max(w, w^x) <= 1; end",
+    ] {
+        let problem = Problem::parse(text).unwrap();
+        assert_eq!(Solver::new(&problem).memory_limit(1 << 24).solve().unwrap().status(), Status::Reached, "{text}");
+    }
+}
+
+#[test]
+fn entries_of_an_uncertain_vector_are_independent() {
+    for value in ["[-1, 1]", "1*[-1, 1]", "0.5 + [-1.5, 0.5]"] {
+        let text = format!("Constants c[2] in {value}; Variables x in [0, 2]; Constraints c(1)*c(2) + x >= 0; end");
+        let paving = Solver::new(&Problem::parse(&text).unwrap()).epsilon(0.01).solve().unwrap();
+        assert!(paving.inner_boxes().all(|sides| sides[0].lo() >= 1.0), "{value}");
+        assert!(paving.summary().inner_volume > 0.9, "{value}");
+    }
+}

@@ -133,7 +133,9 @@ impl<I: Interval> AffineSteps<'_, I> {
                         bracket.lower += witness_rise(self.switches.pruning, slope, origin, side, domain);
                         bracket.upper += rise(slope, origin, side);
                     }
-                    any_left = bracket.lower == f64::NEG_INFINITY || prune(sides, &form, bracket.lower);
+                }
+                if bracket.lower > f64::NEG_INFINITY {
+                    any_left = prune(sides, &form, bracket.lower);
                 } else {
                     budget.spend(fallback.work())?;
                     any_left = fallback.prune(sides, piece);
@@ -162,7 +164,7 @@ impl<I: Interval> AffineSteps<'_, I> {
                     .copied()
                     .reduce(|best, rival| if rival.lower > best.lower { rival } else { best });
             }
-            let Batch { forms, fallback, .. } = &mut constraints[bracket.constraint];
+            let Batch { program, forms, fallback, .. } = &mut constraints[bracket.constraint];
             let form = forms.get(bracket.form);
             piece.clear();
             piece.extend_from_slice(&forms.inputs(bracket.form)[count..]);
@@ -195,6 +197,10 @@ impl<I: Interval> AffineSteps<'_, I> {
                 let in_play = switches.instantiation == Instantiation::Off || fallback.instantiate(sides, piece);
                 let Some(doubtful) = in_play.then(|| fallback.identify(sides, piece)).flatten() else { continue };
                 hull.include(doubtful);
+                // A piece fixed just past a bound that is no double would never get a lower plane.
+                for (side, domain) in piece.iter_mut().zip(&program.tape.parameters) {
+                    *side = side.hull(domain.member_near(side.mid()));
+                }
             }
             pieces[bracket.constraint].push(piece);
             brackets[kept] = bracket;

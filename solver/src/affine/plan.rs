@@ -15,6 +15,8 @@ const PIECE_COST: f64 = 60.0;
 const SLOT_COST: f64 = 2.0;
 /// Among variables that are equally to blame, this lets the relatively widest be split.
 const WIDTH_WEIGHT: f64 = 1e-3;
+/// Blame is only an estimate, so that of a variable fades once another with blame is this many times as wide.
+const MOST_ELONGATION: f64 = 256.0;
 
 impl<I: Interval> AffineSteps<'_, I> {
     /// Line 9 of Algorithm 1, and the choice for line 10. Returns the cell, unless nothing more
@@ -37,7 +39,12 @@ impl<I: Interval> AffineSteps<'_, I> {
             return None;
         }
         let bisection = self.parameter_domain_bisection(sides, staircase.as_ref().map(|staircase| staircase.height));
-        let split = self.space.split(sides, |index, relative_width| self.scores[index] + WIDTH_WEIGHT * relative_width);
+        let blamed = (0..sides.len()).filter(|&index| self.scores[index] > 0.0);
+        let widest = blamed.map(|index| self.space.relative_width(sides, index)).fold(f64::MIN_POSITIVE, f64::max);
+        let split = self.space.split(sides, |index, relative_width| {
+            let fade = (MOST_ELONGATION * relative_width / widest).min(1.0);
+            self.scores[index] * fade * fade + WIDTH_WEIGHT * relative_width
+        });
         let piece_costs = self.constraints.iter().map(|batch| PIECE_COST + SLOT_COST * batch.fallback.work() as f64);
         let mut cell = Cell {
             sides: (*sides).into(),

@@ -17,6 +17,7 @@ pub(super) fn find(tape: &Tape) -> Vec<Pole> {
     for (slot, &Instruction { operator, a, b }) in instructions() {
         may_jump[slot] = operator == Operator::Atan2 || may_jump[a as usize] || may_jump[b as usize];
     }
+    let constant = |slot: usize| tape.constants.get(slot.checked_sub(tape.input_count())?);
     let mut poles = Vec::new();
     let mut is_fatal = vec![false; tape.slot_count()];
     for (slot, &Instruction { operator, a, b }) in instructions().rev() {
@@ -28,10 +29,11 @@ pub(super) fn find(tape: &Tape) -> Vec<Pole> {
             (is_fatal[slot], is_fatal[a], is_fatal[b]) = (false, true, true);
         }
         match operator {
-            Operator::Powi if is_fatal[slot] && tape.constants[b - tape.input_count()].lo > 0.0 => {
+            Operator::Powi if is_fatal[slot] && constant(b).is_some_and(|exponent| exponent.lo > 0.0) => {
                 (is_fatal[slot], is_fatal[a]) = (false, true)
             }
             Operator::Div => (is_fatal[a], is_fatal[b]) = (is_fatal[a] || is_fatal[slot], true),
+            Operator::Pow if constant(b).is_some_and(|exponent| exponent.hi < 0.0) => is_fatal[a] = true,
             Operator::Ln => is_fatal[a] = true,
             Operator::Tan => poles.push(Pole { slot: a, of_cosine: true }),
             _ => {}
