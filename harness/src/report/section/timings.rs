@@ -36,21 +36,31 @@ fn side_by_side(version: &Version) -> Table {
 }
 
 fn speed_ups(document: &mut Document, version: &Version) {
-    let Some((baseline, others)) = version.subjects.split_first().filter(|(_, others)| !others.is_empty()) else {
-        return;
-    };
+    let Some((baseline, others)) = version.subjects.split_first() else { return };
     let highest = |problem: &String, subject: &String| version.pairs(problem, baseline, subject).pop();
+    let others: Vec<_> = others
+        .iter()
+        .filter(|subject| version.problems.iter().any(|problem| highest(problem, subject).is_some()))
+        .collect();
+    let problems: Vec<_> = version
+        .problems
+        .iter()
+        .filter(|problem| others.iter().any(|subject| highest(problem, subject).is_some()))
+        .collect();
+    if problems.is_empty() {
+        return;
+    }
     let speed_up = |pairs: Vec<_>| {
         if pairs.is_empty() { Entry::default() } else { figures::estimate_entry(Cell::quotient(&pairs, Metric::Time)) }
     };
-    let mut table = Table::new(std::iter::once("problem").chain(others.iter().map(String::as_str)));
-    for problem in &version.problems {
+    let mut table = Table::new(std::iter::once("problem").chain(others.iter().map(|subject| subject.as_str())));
+    for &problem in &problems {
         table.row(
             std::iter::once(problem.into())
                 .chain(others.iter().map(|subject| speed_up(Vec::from_iter(highest(problem, subject))))),
         );
     }
-    if version.problems.len() > 1 {
+    if problems.len() > 1 {
         let means = others
             .iter()
             .map(|subject| speed_up(version.problems.iter().filter_map(|problem| highest(problem, subject)).collect()));
