@@ -20,7 +20,7 @@ from typing import Any
 import codac
 
 # The parameters' precision, as a multiple of the variables' (each relative to its domain).
-PARAMETER_PRECISIONS = (8.0, 4.0, 2.0, 1.0, 0.5, 0.25, 0.125)
+PARAMETER_PRECISIONS = (32.0, 16.0, 8.0, 4.0, 2.0, 1.0, 0.5, 0.25, 0.125)
 # Each try is this much finer than the one before.
 REFINEMENT = 0.75
 # A try is stopped after this many seconds plus this many times its setting's last, and waits for another turn.
