@@ -83,6 +83,12 @@ fn a_root_has_no_negative_range() {
 }
 
 #[test]
+fn a_root_against_a_negative_constant_is_not_squared() {
+    each_paving("[0, 9]", "", "sqrt(x) <= -2", |line| line.is(&[]));
+    each_paving("[-1, 9]", "y in [0, 1];", "sqrt(x + y) >= -2", |line| line.is(&[(0.0, 9.0)]));
+}
+
+#[test]
 fn a_whole_power_keeps_negative_bases() {
     each_paving("[-4, 4]", "y in [4, 9];", "x^2.0 <= y", |line| line.is(&[(-2.0, 2.0)]));
     each_paving("[-4, 4]", "y in [8, 9];", "x^(6/2) <= y", |line| line.is(&[(-4.0, 2.0)]));

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::contraction::witness_rise;
 use super::form::{Form, Forms};
 use super::sweep::Sweeper;
 use crate::lanes::instruction_sets;
@@ -9,7 +10,9 @@ use crate::operator::Operator::{self, Add, Mul, Sub};
 use crate::oracle::Real;
 use crate::oracle::formula::{self, Formula};
 use crate::oracle::random::{awkward_bounds, cases, member, tame_bounds};
+use crate::problem::Domain;
 use crate::search::{Budget, Settings};
+use crate::strategy::Pruning;
 use crate::tape::Tape;
 use crate::{Bounds, Problem, Solver};
 
@@ -84,6 +87,14 @@ fn forms_of_random_formulas_hold_from_wide_boxes_to_points() {
         existing += check(&formula, &boxes, 2, rng);
     }
     assert!(existing > 1500, "only {existing} forms");
+}
+
+#[test]
+fn a_lower_plane_takes_no_parameter_value_that_may_be_outside_the_domain() {
+    let domain = Domain { lower: Bounds::new(0.0, 1.0), upper: Bounds::new(3.0, 4.0) };
+    let rise = |slope, side| witness_rise(Pruning::Worst, slope, 0.0, side, domain);
+    assert_eq!([rise(1.0, domain.outer()), rise(-1.0, domain.outer())], [3.0, -1.0]);
+    assert_eq!(rise(1.0, Bounds::new(3.5, 4.0)), f64::NEG_INFINITY);
 }
 
 /// What makes `fast` fast, in counters rather than in time.

@@ -8,6 +8,9 @@
 mod builder;
 mod outlook;
 
+#[cfg(test)]
+mod tests;
+
 pub(super) use builder::Builder;
 
 use crate::Bounds;
