@@ -234,7 +234,7 @@ impl Dataset {
         let (count, mut seen) = (rows.len(), HashSet::new());
         rows.retain(|row| seen.insert(row.fields().join("\n")));
         if rows.len() < count {
-            warnings.push(format!("{} rows are given twice, and count once.", count - rows.len()));
+            warnings.push(format!("Rows given twice, which count once: {}.", count - rows.len()));
         }
         warnings.extend(separate_texts(&mut rows));
         let cpus = distinct(rows.iter().map(|row| row.cpu.as_str()));

@@ -98,7 +98,7 @@ fn warn_of_differences(old: &Version, new: &Version, changes: &[Change]) {
     for (version, which) in [(old, "old"), (new, "new")] {
         let alone = version.cells().count() - changes.len();
         if alone > 0 {
-            console::warn(format_args!("{alone} cells are in the {which} file only, and are not compared"));
+            console::warn(format_args!("cells in the {which} file only, which are not compared: {alone}"));
         }
     }
     if changes.iter().any(|change| change.old.rows.len().min(change.new.rows.len()) < 5) {

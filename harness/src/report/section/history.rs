@@ -24,7 +24,7 @@ pub fn history(document: &mut Document, dataset: &Dataset) {
     document.heading("History", Detail::Main);
     document.paragraph(format!(
         "The rows span {} versions, oldest first; the sections after this one are about {} alone. A step is a change from the \
-         version before in time, counters or status, judged as by paveall compare. There are {} steps, ringed in the plots.",
+         version before in time, counters or status, judged as by paveall compare. Steps, ringed in the plots: {}.",
         dataset.versions.len(),
         dataset.latest().label,
         steps.len()
