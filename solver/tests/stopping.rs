@@ -148,6 +148,22 @@ fn threads_give_the_same_paving_on_every_run() {
 }
 
 #[test]
+fn a_ratio_has_the_same_figures_whether_or_not_it_is_the_last() {
+    let problem = stadium();
+    for (strategy, threads) in Strategy::presets().flat_map(|preset| [1, 2, 5].map(|threads| (preset.clone(), threads)))
+    {
+        let [last, passed] = [&[0.99][..], &[0.99, 0.995]].map(|ratios| {
+            let mut figures = Vec::new();
+            let solver =
+                Solver::new(&problem).strategy(strategy.clone()).threads(threads).ratios(ratios.iter().copied());
+            assert_encloses_stadium(&solver.on_ratio(|_, summary| figures.push(untimed(summary))).solve().unwrap());
+            figures[0]
+        });
+        assert_eq!(last, passed, "{strategy} on {threads}");
+    }
+}
+
+#[test]
 fn the_largest_inner_box_is_known_without_the_others() {
     // A thin band, so that even the largest box may be a column of a staircase.
     let problem = Problem::parse(

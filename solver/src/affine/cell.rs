@@ -17,6 +17,7 @@ pub(super) enum Next {
     Nothing,
 }
 
+#[derive(Clone)]
 pub(crate) struct Cell {
     pub(super) sides: Box<[Bounds]>,
     pub(super) store: Store,

@@ -2,6 +2,8 @@
 //!
 //! With a pool, several portions of the queue are out at once, and their results are taken back in
 //! the order that they left. So the paving does not depend on which thread took which, or when.
+//! Portions still out when the goal is reached are given up, so a ratio has the same figures whether
+//! the search stops there or goes on.
 
 use std::collections::VecDeque;
 use std::panic::{self, AssertUnwindSafe};
@@ -26,6 +28,9 @@ pub(super) trait Crew<'a, N> {
 
     /// Waits for the nodes that are still out, and enters their outcome too.
     fn recall(&mut self, queue: &mut Queue<N>, ledger: &mut Ledger<'a>);
+
+    /// Ends the work on the nodes that are still out, leaving the ledger as it is where it can.
+    fn give_up(&mut self, queue: &mut Queue<N>, ledger: &mut Ledger<'a>);
 
     fn has_nodes_out(&self) -> bool;
 }
@@ -65,6 +70,8 @@ impl<'a, R: Refiner> Crew<'a, R::Node> for Alone<R> {
 
     fn recall(&mut self, _queue: &mut Queue<R::Node>, _ledger: &mut Ledger<'a>) {}
 
+    fn give_up(&mut self, _queue: &mut Queue<R::Node>, _ledger: &mut Ledger<'a>) {}
+
     fn has_nodes_out(&self) -> bool {
         false
     }
@@ -73,13 +80,21 @@ impl<'a, R: Refiner> Crew<'a, R::Node> for Alone<R> {
 struct Portion<'a, N> {
     number: usize,
     nodes: Vec<N>,
-    /// The nodes stay in the main ledger until their outcome replaces them, so it is always whole.
-    tallies: Vec<Tally>,
     undecided: Vec<N>,
     ledger: Ledger<'a>,
     budget: Budget<'a>,
     /// A panic travels back too, or the caller would wait for ever.
     outcome: std::thread::Result<Result<(), Status>>,
+}
+
+/// What the caller's thread keeps of a portion that is out.
+struct Loan<'a, N> {
+    /// The nodes stay in the main ledger until their outcome replaces them, so it is always whole.
+    tallies: Vec<Tally>,
+    boundary_share: f64,
+    /// The nodes as they left, if the portions ahead of this one may reach the goal.
+    copies: Option<Vec<N>>,
+    done: Option<Box<Portion<'a, N>>>,
 }
 
 /// What the threads share.
@@ -114,58 +129,55 @@ pub(super) struct Pooled<'s, 'w, 'a, R: Refiner> {
     workshop: &'w Workshop<'a, R>,
     sender: Sender<Box<Portion<'a, R::Node>>>,
     receiver: Receiver<Box<Portion<'a, R::Node>>>,
-    /// A place for each portion that is out, oldest first, filled once it is done.
-    out: VecDeque<Option<Box<Portion<'a, R::Node>>>>,
+    goal: Option<f64>,
+    /// Oldest first.
+    out: VecDeque<Loan<'a, R::Node>>,
     /// The number of the oldest.
     oldest: usize,
 }
 
 impl<'s, 'w, 'a, R: Refiner> Pooled<'s, 'w, 'a, R> {
-    pub(super) fn new(scope: &'s Scope<'w>, workshop: &'w Workshop<'a, R>) -> Self {
+    pub(super) fn new(scope: &'s Scope<'w>, workshop: &'w Workshop<'a, R>, goal: Option<f64>) -> Self {
         let (sender, receiver) = mpsc::channel();
-        Self { scope, workshop, sender, receiver, out: VecDeque::new(), oldest: 0 }
+        Self { scope, workshop, sender, receiver, goal, out: VecDeque::new(), oldest: 0 }
     }
 
     fn hand_out(&mut self, nodes: Vec<R::Node>, ledger: &Ledger<'a>, budget: &Budget<'a>) {
-        let (number, tallies) = (self.oldest + self.out.len(), nodes.iter().map(Waiting::tally).collect());
+        let tallies: Vec<_> = nodes.iter().map(Waiting::tally).collect();
+        let boundary_share = tallies.iter().map(|tally| tally.boundary_share).sum();
+        let best_ratio_before = ledger.ratio() + self.out.iter().map(|loan| loan.boundary_share).sum::<f64>();
+        let copies = self.goal.is_some_and(|goal| best_ratio_before >= goal).then(|| nodes.clone());
+        let number = self.oldest + self.out.len();
         let undecided = Vec::with_capacity(2 * nodes.len());
-        let portion = Portion {
-            number,
-            nodes,
-            tallies,
-            undecided,
-            ledger: ledger.blank(),
-            budget: budget.clone(),
-            outcome: Ok(Ok(())),
-        };
+        let portion =
+            Portion { number, nodes, undecided, ledger: ledger.blank(), budget: budget.clone(), outcome: Ok(Ok(())) };
         lock(&self.workshop.unclaimed).push_back(Box::new(portion));
         // The caller's thread takes a lone portion itself.
         if !self.out.is_empty() {
             let (workshop, sender) = (self.workshop, self.sender.clone());
             self.scope.spawn(move |_| {
                 while let Some(portion) = rayon::current_thread_index().and_then(|thread| workshop.work(thread)) {
-                    // The receiver outlives every portion that is out.
+                    // With no receiver left, the portion has been given up.
                     let _ = sender.send(portion);
                 }
             });
         }
-        self.out.push_back(None);
+        self.out.push_back(Loan { tallies, boundary_share, copies, done: None });
     }
 
     /// Enters the oldest portion's outcome, and works on others while it waits for that.
     fn take_back(&mut self, queue: &mut Queue<R::Node>, ledger: &mut Ledger<'a>) -> Result<(), Status> {
         let mut portion = loop {
-            if let Some(portion) = self.out[0].take() {
+            if let Some(portion) = self.out[0].done.take() {
                 break portion;
             }
             let done = self.receiver.try_recv().ok().or_else(|| self.workshop.work(self.workshop.refiners.len() - 1));
             let done = done.unwrap_or_else(|| self.receiver.recv().expect("this holds a sender"));
             let place = done.number - self.oldest;
-            self.out[place] = Some(done);
+            self.out[place].done = Some(done);
         };
-        self.out.pop_front();
+        self.out.drain(..1).flat_map(|loan| loan.tallies).for_each(|tally| ledger.withdraw(tally));
         self.oldest += 1;
-        portion.tallies.iter().for_each(|&tally| ledger.withdraw(tally));
         ledger.absorb(&mut portion.ledger);
         enqueue(&mut portion.undecided, queue, ledger);
         portion.outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
@@ -194,6 +206,14 @@ impl<'a, R: Refiner> Crew<'a, R::Node> for Pooled<'_, '_, 'a, R> {
             // The search has its reason to stop already, or will meet the same limit again.
             let _ = self.take_back(queue, ledger);
         }
+    }
+
+    fn give_up(&mut self, queue: &mut Queue<R::Node>, ledger: &mut Ledger<'a>) {
+        if self.out.iter().any(|loan| loan.copies.is_none()) {
+            return self.recall(queue, ledger);
+        }
+        lock(&self.workshop.unclaimed).clear();
+        self.out.drain(..).filter_map(|loan| loan.copies).flatten().for_each(|node| queue.insert(node));
     }
 
     fn has_nodes_out(&self) -> bool {

@@ -50,7 +50,7 @@ pub(crate) struct Settings<'a> {
 }
 
 /// A box in the queue, with what is known of it so far.
-pub(crate) trait Waiting: Send {
+pub(crate) trait Waiting: Clone + Send {
     fn sides(&self) -> &[Bounds];
 
     /// What it would add to the paving if the search stopped now.
@@ -142,7 +142,8 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
             threads => {
                 let workshop = Workshop::new((1..threads).map(|_| hire()).chain([refiner]));
                 let pool = ThreadPoolBuilder::new().num_threads(threads - 1).build()?;
-                pool.in_place_scope(|scope| self.run(Pooled::new(scope, &workshop)))
+                let goal = self.settings.ratios.last().copied();
+                pool.in_place_scope(|scope| self.run(Pooled::new(scope, &workshop, goal)))
             }
         };
         let summary = self.summary();
@@ -159,7 +160,7 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
             let found_inner = self.settings.stop_at_first_inner && self.ledger.has_inner();
             let is_done = found_inner || ratios.last().is_some_and(|&goal| self.ledger.ratio() >= goal);
             if is_done && crew.has_nodes_out() {
-                crew.recall(&mut self.queue, &mut self.ledger);
+                crew.give_up(&mut self.queue, &mut self.ledger);
                 continue;
             }
             while let Some((&ratio, rest)) = ratios.split_first().filter(|(ratio, _)| self.ledger.ratio() >= **ratio) {

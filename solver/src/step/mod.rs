@@ -60,6 +60,7 @@ impl<'a, I: Interval> Constraint<'a, I> {
 }
 
 /// A box with the pieces that are still in play on it.
+#[derive(Clone)]
 pub(crate) struct Node {
     sides: Box<[Bounds]>,
     share: f64,

@@ -77,6 +77,7 @@ impl Pieces {
 }
 
 /// The pieces of all constraints, packed to wait in the queue.
+#[derive(Clone)]
 pub(crate) struct Store {
     counts: Box<[usize]>,
     sides: Box<[Bounds]>,

@@ -23,6 +23,7 @@ const INNER_FLOOR: usize = 1;
 const KEPT_CEILING: usize = 2;
 const KEPT_FLOOR: usize = 3;
 
+#[derive(Clone)]
 pub(super) struct Staircase {
     pub(super) height: usize,
     /// For each side, the origin of the planes, and then its number of columns. Then each plane:
