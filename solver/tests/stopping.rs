@@ -43,16 +43,19 @@ fn every_value_of_every_switch_that_can_converge_does() {
 #[test]
 fn one_run_reports_each_ratio_as_a_run_to_that_ratio_would() {
     let problem = stadium();
-    for strategy in Strategy::presets() {
-        let solver = || Solver::new(&problem).strategy(strategy.clone());
+    for (strategy, threads) in Strategy::presets().flat_map(|preset| [1, 2, 5].map(|threads| (preset.clone(), threads)))
+    {
+        let solver = || Solver::new(&problem).strategy(strategy.clone()).threads(threads);
         let mut passed = Vec::new();
-        solver()
-            .ratios([0.99, 0.5, 0.9])
-            .on_ratio(|ratio, summary| passed.push((ratio, untimed(summary))))
-            .solve()
-            .unwrap();
-        let alone = [0.5, 0.9, 0.99].map(|ratio| (ratio, untimed(solver().ratio(ratio).solve().unwrap().summary())));
-        assert_eq!(passed, alone, "{strategy}");
+        let whole_run =
+            solver().ratios([0.99, 0.5, 0.995, 0.9]).on_ratio(|ratio, summary| passed.push((ratio, untimed(summary))));
+        assert_encloses_stadium(&whole_run.solve().unwrap());
+        let alone = [0.5, 0.9, 0.99, 0.995].map(|ratio| {
+            let paving = solver().ratio(ratio).solve().unwrap();
+            assert_encloses_stadium(&paving);
+            (ratio, untimed(paving.summary()))
+        });
+        assert_eq!(passed, alone, "{strategy} on {threads}");
     }
 }
 
@@ -144,22 +147,6 @@ fn threads_give_the_same_paving_on_every_run() {
         assert_encloses_stadium(&first);
         assert_eq!(untimed(first.summary()), untimed(second.summary()), "{strategy} on {threads}");
         assert!(first.inner_boxes().eq(second.inner_boxes()) && first.boundary_boxes().eq(second.boundary_boxes()));
-    }
-}
-
-#[test]
-fn a_ratio_has_the_same_figures_whether_or_not_it_is_the_last() {
-    let problem = stadium();
-    for (strategy, threads) in Strategy::presets().flat_map(|preset| [1, 2, 5].map(|threads| (preset.clone(), threads)))
-    {
-        let [last, passed] = [&[0.99][..], &[0.99, 0.995]].map(|ratios| {
-            let mut figures = Vec::new();
-            let solver =
-                Solver::new(&problem).strategy(strategy.clone()).threads(threads).ratios(ratios.iter().copied());
-            assert_encloses_stadium(&solver.on_ratio(|_, summary| figures.push(untimed(summary))).solve().unwrap());
-            figures[0]
-        });
-        assert_eq!(last, passed, "{strategy} on {threads}");
     }
 }
 

@@ -48,12 +48,16 @@ fn check(formula: &Formula, boxes: &[[Bounds; 3]], points: usize, rng: &mut Rng)
     existing
 }
 
+/// The form's plane at a point, in multiprecision.
+pub(super) fn plane_at(form: &Form, point: &[f64]) -> Real {
+    let apply = |operator, a: Real, b: Real| Real::apply(operator, &a, &b).unwrap();
+    point.iter().zip(form.origin).zip(form.slopes).fold(form.centre.into(), |sum, ((&coordinate, &origin), &slope)| {
+        apply(Add, sum, apply(Mul, apply(Sub, coordinate.into(), origin.into()), slope.into()))
+    })
+}
+
 fn holds(form: &Form, point: &[f64], value: &Real) -> bool {
-    let apply = |operator, a: &Real, b: Real| Real::apply(operator, a, &b).unwrap();
-    let mut rest = apply(Sub, value, form.centre.into());
-    for ((&coordinate, &origin), &slope) in point.iter().zip(form.origin).zip(form.slopes) {
-        rest = apply(Add, &rest, apply(Mul, &apply(Sub, &origin.into(), coordinate.into()), slope.into()));
-    }
+    let rest = Real::apply(Sub, value, &plane_at(form, point)).unwrap();
     rest > -form.error && rest < form.error && *value >= form.range.lo && *value <= form.range.hi
 }
 

@@ -8,19 +8,10 @@ use super::{Builder, Column, Heights, line};
 use crate::Bounds;
 use crate::affine::contraction::Bracket;
 use crate::affine::form::Form;
-use crate::operator::Operator::{Add, Mul, Sub};
-use crate::oracle::Real;
+use crate::affine::tests::plane_at;
 use crate::oracle::random::cases;
 
 const COLUMNS: usize = 4;
-
-fn plane_at(form: &Form, point: [f64; 2]) -> Real {
-    let apply = |operator, a: Real, b: Real| Real::apply(operator, &a, &b).unwrap();
-    (0..2).fold(form.centre.into(), |sum, side| {
-        let offset = apply(Sub, point[side].into(), form.origin[side].into());
-        apply(Add, sum, apply(Mul, offset, form.slopes[side].into()))
-    })
-}
 
 /// Far from zero, the spacing of the doubles is much larger than a plane's error.
 #[test]
@@ -46,7 +37,7 @@ fn columns_keep_to_their_side_of_a_plane_however_far_from_zero() {
                 [index, index + 1].map(|edge| {
                     let mut point = [level; 2];
                     point[across] = line(sides[across], edge, COLUMNS);
-                    plane_at(&form, point)
+                    plane_at(&form, &point)
                 })
             };
             for level in [inner.lo, inner.hi].into_iter().filter(|_| inner.lo < inner.hi) {
