@@ -123,9 +123,8 @@ impl Chart {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let guide = || self.guide.iter().flatten();
         let bars = points().filter_map(|point| point.x_interval).flat_map(|(low, high)| [low, high]);
-        let x_ticks = if matches!(self.x.scale, Scale::Named(_)) { 6 } else { 7 };
         [
-            self.x.ruler(points().map(|point| point.x).chain(bars).chain(guide().map(|end| end.0)), x_ticks),
+            self.x.ruler(points().map(|point| point.x).chain(bars).chain(guide().map(|end| end.0)), 6),
             self.y.ruler(
                 points().map(|point| point.y).chain(guide().map(|end| end.1)),
                 if matches!(self.y.scale, Scale::Named(_)) { 200 } else { 9 },
