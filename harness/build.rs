@@ -34,9 +34,11 @@ fn checked_out() -> Option<(String, bool)> {
 fn main() {
     let checkout = if packaged().is_none() { checked_out() } else { None };
     let depth = checkout.as_ref().and_then(|_| output("git", &["rev-list", "--count", "HEAD"]));
+    let subject = checkout.as_ref().and_then(|_| output("git", &["log", "-1", "--format=%s"]));
     let (commit, dirty) = packaged().or(checkout).unwrap_or(("unknown".to_owned(), false));
     let compiler = output(&env::var("RUSTC").unwrap_or("rustc".to_owned()), &["--version"]);
     println!("cargo::rustc-env=PAVEALL_COMMIT={commit}");
+    println!("cargo::rustc-env=PAVEALL_COMMIT_SUBJECT={}", subject.unwrap_or_default().replace(char::is_control, " "));
     println!("cargo::rustc-env=PAVEALL_DIRTY={dirty}");
     println!("cargo::rustc-env=PAVEALL_COMMIT_DEPTH={}", depth.unwrap_or("0".to_owned()));
     println!("cargo::rustc-env=PAVEALL_COMPILER={}", compiler.unwrap_or("unknown".to_owned()));

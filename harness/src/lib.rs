@@ -10,10 +10,8 @@ mod console;
 mod experiment;
 mod failure;
 mod files;
-mod gaps;
 mod interrupt;
 mod measure;
-mod notation;
 mod plot;
 mod report;
 mod repository;
@@ -40,5 +38,5 @@ pub fn exercise_results_reader(bytes: &[u8]) -> bool {
     let rows = files::text::decode(bytes).ok().and_then(|text| results::parse(&text).ok());
     let Some(dataset) = rows.and_then(|parsed| analysis::Dataset::new(parsed.rows)) else { return false };
     let (document, _) = report::compose(&dataset);
-    report::pages(&document).is_ok() && !report::render::terminal(&document).is_empty()
+    report::files(&document).is_ok() && !report::render::terminal(&document).is_empty()
 }

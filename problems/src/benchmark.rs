@@ -46,6 +46,8 @@ pub struct Benchmark {
     pub fidelity: Fidelity,
     /// What about it is uncertain.
     pub uncertain: String,
+    /// What an outside source has of it, if one is known.
+    pub confirmation: Option<String>,
     /// The ratios at which it is measured, in rising order.
     pub ratios: Vec<f64>,
     /// The size of its solution set.

@@ -20,6 +20,8 @@ pub enum Status {
     Interrupted,
     /// The strategy does not take this problem, so all of it is boundary.
     Unsupported,
+    /// The limit on evaluations was reached.
+    Work,
 }
 
 impl fmt::Display for Status {
@@ -31,6 +33,7 @@ impl fmt::Display for Status {
             Self::Memory => "memory",
             Self::Interrupted => "interrupted",
             Self::Unsupported => "unsupported",
+            Self::Work => "work",
         })
     }
 }

@@ -71,6 +71,13 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Stops once this many [evaluations](Summary::evaluations) are made, after finishing the boxes
+    /// in hand. Unlike a time limit, it gives the same paving on every run.
+    pub fn work_limit(mut self, evaluations: u64) -> Self {
+        self.settings.work_limit = Some(evaluations);
+        self
+    }
+
     /// Stops when the boxes and parameter pieces held would take more than this many bytes.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.settings.memory_limit = Some(bytes);
@@ -106,6 +113,12 @@ impl<'a> Solver<'a> {
     /// Calls `observe` with each ratio asked for, in rising order, and the figures as it is passed.
     pub fn on_ratio(mut self, observe: impl FnMut(f64, &Summary) + 'a) -> Self {
         self.observer.on_ratio = Some(Box::new(observe));
+        self
+    }
+
+    /// Calls `observe` with 1, 2, 4, 8 and so on, and the figures as the evaluations pass that number.
+    pub fn on_work(mut self, observe: impl FnMut(u64, &Summary) + 'a) -> Self {
+        self.observer.on_work = Some(Box::new(observe));
         self
     }
 

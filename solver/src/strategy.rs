@@ -169,6 +169,23 @@ impl Strategy {
         self.switches.get(key)
     }
 
+    /// Whether the value of a switch can matter, given the other switches.
+    ///
+    /// ```
+    /// let strategy: paveall_solver::Strategy = "2b".parse()?;
+    /// assert!(strategy.heeds("pruning") && !strategy.heeds("staircase"));
+    /// # Ok::<(), paveall_solver::StrategyError>(())
+    /// ```
+    pub fn heeds(&self, key: &str) -> bool {
+        let is_affine = self.switches.contractor == Contractor::Affine;
+        match key {
+            "dominance" | "witness" | "staircase" | "simd" => is_affine,
+            "param-pruning" => is_affine || self.switches.identification == Identification::Contract,
+            "arithmetic" => cfg!(has_inari),
+            _ => self.get(key).is_some(),
+        }
+    }
+
     /// Changes one switch.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), StrategyError> {
         if self.switches.set(key, value) {

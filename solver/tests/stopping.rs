@@ -94,6 +94,41 @@ fn limits_and_cancellation_leave_a_sound_paving() {
 }
 
 #[test]
+fn a_work_limit_stops_at_the_same_place_on_every_run() {
+    let problem = stadium();
+    for (strategy, threads) in Strategy::presets().flat_map(|preset| [(preset.clone(), 1), (preset, 3)]) {
+        let [(first, stages), (second, again)] = [(); 2].map(|()| {
+            let mut stages = Vec::new();
+            let solver = Solver::new(&problem).strategy(strategy.clone()).threads(threads).ratio(1.0);
+            let solver = solver.work_limit(20_000).on_work(|work, figures| stages.push((work, untimed(figures))));
+            (solver.solve().unwrap(), stages)
+        });
+        assert_eq!(first.status(), Status::Work);
+        assert!((20_000..30_000).contains(&first.summary().evaluations), "{strategy}: {:?}", first.summary());
+        assert_eq!((untimed(first.summary()), &stages), (untimed(second.summary()), &again), "{strategy}");
+        assert!(stages.iter().map(|stage| stage.0).eq((0..15).map(|power| 1 << power)));
+        assert_encloses_stadium(&first);
+    }
+}
+
+#[test]
+fn a_switch_that_is_not_heeded_changes_nothing() {
+    let problem = stadium();
+    let figures =
+        |strategy: &Strategy| untimed(Solver::new(&problem).strategy(strategy.clone()).solve().unwrap().summary());
+    let mut tried = 0;
+    for strategy in ["2b", "2b+ identification=evaluate", "fast"].map(|text| text.parse::<Strategy>().unwrap()) {
+        for switch in Strategy::switches().iter().filter(|switch| !strategy.heeds(switch.key)) {
+            let mut changed = strategy.clone();
+            changed.set(switch.key, switch.values[1]).unwrap();
+            assert_eq!(figures(&changed), figures(&strategy), "{changed}");
+            tried += 1;
+        }
+    }
+    assert!(tried >= 9);
+}
+
+#[test]
 fn volumes_need_no_boxes() {
     let problem = stadium();
     let [with, without] = [true, false].map(|keep| Solver::new(&problem).keep_boxes(keep).solve().unwrap());

@@ -4,39 +4,86 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use paveall_solver::Strategy;
 
+use super::convergence::Convergence;
 use super::estimate::{Estimate, Span};
 use super::{Cell, Metric, Version};
+
+/// The paper's techniques for parameters, by their switches. Ablations lead with these.
+pub const TECHNIQUES: [(&str, &str); 3] = [
+    ("param-pruning", "parameter pruning"),
+    ("param-bisection", "parameter bisection"),
+    ("instantiation", "instantiation"),
+];
+
+/// What a change is judged by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    /// The boundary volume left after equal work.
+    Undecided,
+    /// The cost of an equal ratio.
+    Cost(Metric),
+}
+
+impl Measure {
+    pub const TIME: Self = Self::Cost(Metric::Time);
+    pub const ALL: [Self; 4] =
+        [Self::Undecided, Self::TIME, Self::Cost(Metric::Evaluations), Self::Cost(Metric::Memory)];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Undecided => "undecided",
+            Self::Cost(Metric::Time) => "seconds",
+            Self::Cost(Metric::Evaluations) => "evaluations",
+            Self::Cost(Metric::Nodes) => "nodes",
+            Self::Cost(Metric::Memory) => "memory",
+        }
+    }
+}
 
 /// One switch moved from its preset's value.
 #[derive(Clone, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
 pub struct Change {
     /// The subject with no switch moved.
-    pub base: String,
+    base: String,
     pub key: String,
-    pub value: String,
+    pub to: String,
 }
 
 impl Change {
-    pub fn label(&self) -> String {
+    pub fn from(&self) -> &'static str {
         let preset = self.base.split(' ').next().and_then(|name| name.parse::<Strategy>().ok());
-        let from = preset.and_then(|preset| preset.get(&self.key)).unwrap_or("preset");
-        format!("{}: {from} → {}", self.key, self.value)
+        preset.and_then(|preset| preset.get(&self.key)).unwrap_or("preset")
+    }
+
+    pub fn label(&self) -> String {
+        format!("{}: {} → {}", self.key, self.from(), self.to)
+    }
+
+    /// The name of the paper's technique that this takes away, if it takes one away.
+    pub fn removed_technique(&self) -> Option<&'static str> {
+        TECHNIQUES.iter().find(|(key, _)| *key == self.key && self.to == "off").map(|(_, name)| *name)
     }
 }
 
-/// A factor on one problem, or over all of them.
-#[derive(Clone, Copy, Debug)]
-pub struct Factor {
-    pub estimate: Estimate,
-    /// The comparisons behind it, and how many of those give only a bound or nothing.
-    pub comparisons: usize,
-    pub bounded: usize,
+/// A change made to the preset itself, or failing that to the strategy nearest to it.
+pub struct Single<'a> {
+    pub change: Change,
+    pub before: &'a str,
+    pub after: &'a str,
+}
+
+impl Single<'_> {
+    fn subjects(&self) -> [&str; 2] {
+        [self.before, self.after]
+    }
 }
 
 type Settings = BTreeMap<String, String>;
 
 pub struct Ablation<'a> {
     pub version: &'a Version,
+    /// The paper's techniques come first.
+    pub singles: Vec<Single<'a>>,
     subjects: HashMap<(String, Settings), &'a str>,
 }
 
@@ -44,34 +91,37 @@ impl<'a> Ablation<'a> {
     pub fn new(version: &'a Version) -> Self {
         let split = |subject: &str| {
             let base = subject.split(' ').filter(|word| !word.contains('=')).collect::<Vec<_>>().join(" ");
-            (
-                base,
-                subject
-                    .split(' ')
-                    .filter_map(|word| word.split_once('='))
-                    .map(|(key, value)| (key.to_owned(), value.to_owned()))
-                    .collect(),
-            )
+            let settings = subject.split(' ').filter_map(|word| word.split_once('='));
+            (base, settings.map(|(key, value)| (key.to_owned(), value.to_owned())).collect())
         };
-        Self { version, subjects: version.subjects.iter().map(|subject| (split(subject), subject.as_str())).collect() }
-    }
-
-    /// Every change that some pair of strategies isolates.
-    pub fn changes(&self) -> Vec<Change> {
-        let moved = self.subjects.keys().flat_map(|(base, settings)| {
-            settings.iter().map(|(key, value)| Change { base: base.clone(), key: key.clone(), value: value.clone() })
+        let subjects = version.subjects.iter().map(|subject| (split(subject), subject.as_str())).collect();
+        let mut ablation = Self { version, singles: Vec::new(), subjects };
+        let moved = ablation.subjects.keys().flat_map(|(base, settings): &(String, Settings)| {
+            settings.iter().map(|(key, to)| Change { base: base.clone(), key: key.clone(), to: to.clone() })
         });
-        moved.collect::<BTreeSet<_>>().into_iter().filter(|change| !self.corners(&[change]).is_empty()).collect()
+        let single = |change: Change| {
+            let nearest =
+                ablation.corners(&[&change]).into_iter().min_by_key(|pair| (pair[0].matches('=').count(), pair[0]))?;
+            Some(Single { change, before: nearest[0], after: nearest[1] })
+        };
+        let mut singles: Vec<_> = moved.collect::<BTreeSet<_>>().into_iter().filter_map(single).collect();
+        singles.sort_by_key(|Single { change, .. }| {
+            let technique = TECHNIQUES.iter().position(|(key, _)| *key == change.key);
+            (change.base.clone(), change.removed_technique().is_none(), technique.unwrap_or(usize::MAX))
+        });
+        ablation.singles = singles;
+        ablation
     }
 
     /// Every two changes that were run with and without each other.
-    pub fn crossed_changes(&self) -> Vec<[Change; 2]> {
-        let changes = self.changes();
-        let pairs = changes.iter().flat_map(|first| changes.iter().map(move |second| [first, second]));
-        let crossed = pairs.filter(|[first, second]| {
-            first.base == second.base && first.key < second.key && !self.corners(&[first, second]).is_empty()
-        });
-        crossed.map(|pair| pair.map(Change::clone)).collect()
+    pub fn crossed_changes(&self) -> Vec<[&Change; 2]> {
+        let changes = || self.singles.iter().map(|single| &single.change);
+        let pairs = changes().flat_map(|first| changes().map(move |second| [first, second]));
+        pairs
+            .filter(|[first, second]| {
+                first.base == second.base && first.key < second.key && !self.corners(&[first, second]).is_empty()
+            })
+            .collect()
     }
 
     /// For each setting of the other switches, the subjects with every subset of `changes`.
@@ -83,7 +133,7 @@ impl<'a> Ablation<'a> {
         let corner = |(base, settings): &(String, Settings), subset: usize| {
             let mut settings = settings.clone();
             let chosen = changes.iter().enumerate().filter(|(index, _)| subset >> index & 1 == 1);
-            settings.extend(chosen.map(|(_, change)| (change.key.clone(), change.value.clone())));
+            settings.extend(chosen.map(|(_, change)| (change.key.clone(), change.to.clone())));
             self.subjects.get(&(base.clone(), settings)).copied()
         };
         self.subjects
@@ -93,59 +143,87 @@ impl<'a> Ablation<'a> {
             .collect()
     }
 
-    /// The subjects' cells at the highest ratio that at most one of them failed to reach, so that
-    /// what they give is exact or a one-sided bound.
-    fn deepest(&self, problem: &str, subjects: &[&str]) -> Option<Vec<&'a Cell>> {
-        let at = |cell: &Cell| {
-            subjects
-                .iter()
-                .map(|subject| self.version.cell(problem, subject, cell.target()))
-                .collect::<Option<Vec<_>>>()
-        };
-        self.version
-            .series(problem, subjects[0])
-            .iter()
-            .rev()
-            .filter_map(at)
-            .find(|cells| cells.iter().filter(|cell| !cell.is_reached()).count() <= 1)
+    fn at_equal_work(&self, problem: &str, subjects: &[&str]) -> Option<(u64, Vec<Span>)> {
+        let runs = subjects.iter().map(|subject| Convergence::of(self.version, problem, subject));
+        Convergence::at_equal_work(&runs.collect::<Option<Vec<_>>>()?)
     }
 
-    /// With one change, how many times the cost it makes. With two, how many times larger the
-    /// first one's factor is when the second is made too.
-    pub fn factor(&self, problem: &str, changes: &[&Change], metric: Metric) -> Option<Factor> {
-        let mut corners = self.corners(changes);
-        corners.retain(|subjects| subjects.iter().all(|subject| !self.version.series(problem, subject).is_empty()));
-        let groups: Vec<_> = corners.iter().map(|subjects| self.deepest(problem, subjects)).collect();
-        let contrast = |cells: &Option<Vec<&Cell>>| {
-            let mut spans: Vec<_> = cells.iter().flatten().map(|cell| cell.median(metric)).collect();
-            while spans.len() > 1 {
-                spans = spans.chunks(2).map(|pair| pair[1].over(pair[0])).collect();
-            }
-            spans.first().copied().unwrap_or(Span::UNKNOWN)
-        };
-        let spans: Vec<_> = groups.iter().map(contrast).collect();
-        let estimate = match &groups[..] {
-            [] => return None,
-            // A lone comparison has only its repetitions to judge it by.
-            [Some(cells)] if cells.len() == 2 => Cell::quotient(&[(cells[1], cells[0])], metric),
-            _ => Estimate::median(&spans),
-        };
-        Some(Factor {
-            estimate,
-            comparisons: spans.len(),
-            bounded: spans.iter().filter(|span| !span.is_exact()).count(),
-        })
+    /// The evaluations after which, and the ratio at which, a change is judged.
+    pub fn places(&self, problem: &str, single: &Single) -> (Option<u64>, Option<f64>) {
+        let (work, cells) =
+            (self.at_equal_work(problem, &single.subjects()), self.version.deepest(problem, &single.subjects()));
+        (work.map(|(work, _)| work), cells.map(|cells| cells[0].target()))
     }
 
-    /// The median of the problems' factors.
-    pub fn overall(&self, changes: &[&Change], metric: Metric) -> Factor {
-        let factors: Vec<_> =
-            self.version.problems.iter().filter_map(|problem| self.factor(problem, changes, metric)).collect();
-        let values: Vec<_> = factors.iter().map(|factor| factor.estimate.value).collect();
-        Factor {
-            estimate: if let [only] = factors[..] { only.estimate } else { Estimate::median(&values) },
-            comparisons: factors.iter().map(|factor| factor.comparisons).sum(),
-            bounded: factors.iter().map(|factor| factor.bounded).sum(),
+    /// For two subjects, the second over the first. For four, how many times larger that is in the
+    /// second pair than in the first. `None` if they were not all run on the problem.
+    fn contrast(&self, problem: &str, subjects: &[&str], measure: Measure) -> Option<Estimate> {
+        subjects.iter().all(|subject| !self.version.series(problem, subject).is_empty()).then_some(())?;
+        let mut spans = match measure {
+            Measure::Undecided => self.at_equal_work(problem, subjects).unwrap_or_default().1,
+            Measure::Cost(metric) => match &self.version.deepest(problem, subjects).unwrap_or_default()[..] {
+                &[before, after] => return Some(Cell::quotient(&[(after, before)], metric)),
+                cells => cells.iter().map(|cell| cell.median(metric)).collect(),
+            },
+        };
+        while spans.len() > 1 {
+            spans = spans.chunks(2).map(|pair| pair[1].over(pair[0])).collect();
         }
+        Some(Estimate::certain(spans.first().copied().unwrap_or(Span::UNKNOWN)))
+    }
+
+    /// The measure with the change over the measure without it.
+    pub fn effect(&self, problem: &str, single: &Single, measure: Measure) -> Option<Estimate> {
+        self.contrast(problem, &single.subjects(), measure)
+    }
+
+    /// The effect on each problem where anything is known of it, in rising order.
+    pub fn known_effects(&self, single: &Single, measure: Measure) -> Vec<(&'a str, Estimate)> {
+        let effects = self
+            .version
+            .problems
+            .iter()
+            .filter_map(|problem| Some((problem.as_str(), self.effect(problem, single, measure)?)));
+        let mut effects: Vec<_> =
+            effects.filter_map(|(problem, effect)| Some((effect.value.known_end()?, problem, effect))).collect();
+        effects.sort_by(|a, b| a.0.total_cmp(&b.0));
+        effects.into_iter().map(|(_, problem, effect)| (problem, effect)).collect()
+    }
+
+    /// The median of those.
+    pub fn summary(&self, single: &Single, measure: Measure) -> Estimate {
+        median(self.known_effects(single, measure).into_iter().map(|(_, effect)| effect))
+    }
+
+    /// How many times as long an evaluation takes with the change, over each side's longest run.
+    pub fn evaluation_cost(&self, problem: &str, single: &Single) -> Option<f64> {
+        let [before, after] = single.subjects().map(|subject| {
+            let cell = self.version.series(problem, subject).iter().rfind(|cell| cell.typical().evaluations > 0)?;
+            let rows = cell.rows.iter().filter(|row| row.evaluations > 0 && row.seconds > 0.0);
+            Span::median(
+                &rows.map(|row| Span::exactly((row.seconds / row.evaluations as f64).ln())).collect::<Vec<_>>(),
+            )
+            .known_end()
+        });
+        Some(after? - before?)
+    }
+
+    /// The median over the problems of the median over the other switches' settings: for one change
+    /// its effect, and for two how many times larger the first one's is when the second is made too.
+    pub fn over_all_settings(&self, changes: &[&Change], measure: Measure) -> Estimate {
+        let corners = self.corners(changes);
+        let on_problem =
+            |problem: &String| median(corners.iter().filter_map(|subjects| self.contrast(problem, subjects, measure)));
+        median(self.version.problems.iter().map(on_problem))
+    }
+}
+
+/// Of the estimates that say anything.
+fn median(estimates: impl Iterator<Item = Estimate>) -> Estimate {
+    let known: Vec<_> = estimates.filter(|estimate| estimate.value != Span::UNKNOWN).collect();
+    if let [only] = known[..] {
+        only
+    } else {
+        Estimate::median(&known.iter().map(|estimate| estimate.value).collect::<Vec<_>>())
     }
 }

@@ -2,42 +2,83 @@
 
 use paveall_problems::{Benchmark, PublishedTime};
 
+use super::convergence::Convergence;
 use super::estimate::{Estimate, Span};
+use super::notation::{duration, estimate, factor};
 use super::{Cell, Metric, Version};
-use crate::notation::{duration, estimate, factor};
+use crate::files::instance::benchmark_with_hash;
 use crate::results::Status;
+
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Verdict {
+    Reproduced,
+    /// What was tested agrees with the claim, but is not all that the claim says.
+    ConsistentWith,
+    NotReproduced,
+    /// What was tested disagrees, but is not what the claim is about.
+    NotSupported,
+    Inconclusive,
+    NotTestable,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reproduced => "reproduced",
+            Self::ConsistentWith => "consistent with",
+            Self::NotReproduced => "not reproduced",
+            Self::NotSupported => "not supported",
+            Self::Inconclusive => "inconclusive",
+            Self::NotTestable => "not testable",
+        }
+    }
+}
 
 pub struct Claim {
     pub number: &'static str,
     pub statement: &'static str,
     pub rule: &'static str,
-    /// `None` is inconclusive.
-    pub reproduced: Option<bool>,
+    pub verdict: Verdict,
     pub evidence: String,
 }
 
-/// A verdict and its evidence, or `None` where rows are missing.
+impl Claim {
+    /// For a rule that tests less than the claim: what to say if it is met, and if it is not.
+    fn at_most(self, if_met: Verdict, if_unmet: Verdict) -> Self {
+        match self.verdict {
+            Verdict::Reproduced => Self { verdict: if_met, ..self },
+            Verdict::NotReproduced => Self { verdict: if_unmet, ..self },
+            _ => self,
+        }
+    }
+}
+
+/// Whether a rule is met, if that is known, and the evidence. `None` where rows are missing.
 type Finding = Option<(Option<bool>, String)>;
 
 pub fn judge(version: &Version) -> Vec<Claim> {
+    use Verdict::{ConsistentWith, Inconclusive, NotReproduced, NotSupported, Reproduced};
     let rows = Rows(version);
     let claim = |number, statement, rule, finding: Finding| {
-        let (reproduced, evidence) = finding.unwrap_or((None, "The rows for this claim are missing.".to_owned()));
-        Claim { number, statement, rule, reproduced, evidence }
+        let (is_met, evidence) = finding.unwrap_or((None, "The rows for this claim are missing.".to_owned()));
+        let verdict = is_met.map_or(Inconclusive, |is_met| if is_met { Reproduced } else { NotReproduced });
+        Claim { number, statement, rule, verdict, evidence }
     };
     vec![
         claim(
             "1a",
-            "Qine is an order of magnitude faster than Rsolver's method (tested on rsolver-style, not Rsolver).",
-            "The geometric mean of rsolver-style time / 2b+ time over Table 1 is above 10.",
+            "Qine is an order of magnitude faster than Rsolver.",
+            "The geometric mean of rsolver-style time / 2b+ time over Table 1 is above 10. That preset is not Rsolver.",
             rows.slower_by("rsolver-style", "2b+", &table_rows(1), 10.0),
-        ),
+        )
+        .at_most(ConsistentWith, NotSupported),
         claim(
             "1b",
-            "Qine is an order of magnitude faster than IPA's method (tested on ipa-style, not IPA).",
-            "The geometric mean of ipa-style time / 2b+ time over Table 2 is above 10.",
+            "Qine is an order of magnitude faster than IPA.",
+            "The geometric mean of ipa-style time / 2b+ time over Table 2 is above 10. That preset is not IPA.",
             rows.slower_by("ipa-style", "2b+", &table_rows(2), 10.0),
-        ),
+        )
+        .at_most(ConsistentWith, NotSupported),
         claim(
             "2",
             "2B+ is more robust than 2B.",
@@ -50,18 +91,19 @@ pub fn judge(version: &Version) -> Vec<Claim> {
             "The geometric mean of 2b+ time / 2b time over Satellite's ratios is above 1.",
             rows.slower_by("2b+", "2b", &problem_rows("satellite"), 1.0),
         ),
-        claim(
+        rows.unless_stand_in(claim(
             "4",
             "2B runs out of memory on Robust4 at 0.5, where 2B+ is immediate.",
             "2b ends with the status memory, and 2b+ reaches the ratio within 10 ms.",
             rows.memory_out(),
-        ),
+        )),
         claim(
             "5",
             "Searching for a better pruning value than the midpoint is not worthwhile.",
-            "The search saves less than a tenth: the geometric mean of pruning=worst time / 2b time, at each problem's highest ratio in Table 1, is above 0.9.",
+            "The search saves less than a tenth: the geometric mean of pruning=worst time / 2b time, at each problem's highest ratio in Table 1, is above 0.9. Another search might pay.",
             rows.slower_by("2b pruning=worst", "2b", &highest_rows(), 0.9),
-        ),
+        )
+        .at_most(ConsistentWith, NotReproduced),
         claim(
             "6a",
             "Parameter domain pruning is a significant gain.",
@@ -71,7 +113,7 @@ pub fn judge(version: &Version) -> Vec<Claim> {
         claim(
             "6b",
             "Parameter domain bisection is critical to convergence.",
-            "On most problems, param-bisection=off needs more than 10 times as long as 2b for the highest ratio in Table 1, or never gets there.",
+            "After equal work, param-bisection=off leaves more than twice the undecided volume that 2b does, on most problems of Table 1.",
             rows.convergence(),
         ),
         claim(
@@ -116,7 +158,10 @@ impl Rows<'_> {
 
     fn slower_by(&self, first: &str, second: &str, places: &[Place], threshold: f64) -> Finding {
         let quotient = self.quotient(first, second, places)?;
-        Some((quotient.exceeds(threshold), format!("{} over {} rows.", estimate(quotient), places.len())))
+        Some((
+            quotient.exceeds(threshold),
+            format!("{first} takes {} the time of {second}, over {} rows.", estimate(quotient), places.len()),
+        ))
     }
 
     fn each_problem(&self, first: &str, second: &str) -> Option<Vec<(&'static str, Estimate)>> {
@@ -143,6 +188,19 @@ impl Rows<'_> {
         ))
     }
 
+    /// A memory-out belongs to one instance, and our Robust4 is plainly easier than the paper's.
+    fn unless_stand_in(&self, claim: Claim) -> Claim {
+        if self
+            .0
+            .cell("robust4", "2b", 0.5)
+            .is_none_or(|cell| benchmark_with_hash(&cell.rows[0].problem_hash).is_none())
+        {
+            return claim;
+        }
+        let evidence = "Our Robust4 is a stand-in. Give the original as robust4.mbx with --problems.".to_owned();
+        Claim { verdict: Verdict::NotTestable, evidence, ..claim }
+    }
+
     fn memory_out(&self) -> Finding {
         let (plain, plus) = self.0.cell("robust4", "2b", 0.5).zip(self.0.cell("robust4", "2b+", 0.5))?;
         let immediate = plus.median(Metric::Time).high < 0.01_f64.ln();
@@ -157,16 +215,26 @@ impl Rows<'_> {
     }
 
     fn convergence(&self) -> Finding {
-        let quotients = self.each_problem("2b param-bisection=off", "2b")?;
-        let count = |verdict| quotients.iter().filter(|(_, quotient)| quotient.exceeds(10.0) == Some(verdict)).count();
-        let reproduced = [true, false].into_iter().find(|&verdict| 2 * count(verdict) > quotients.len());
+        let runs = highest_rows().into_iter().map(|(problem, _)| {
+            let [with, without] =
+                ["2b", "2b param-bisection=off"].map(|subject| Convergence::of(self.0, problem, subject));
+            Some([with?, without?])
+        });
+        let runs: Vec<_> = runs.collect::<Option<_>>()?;
+        let quotient =
+            |runs: &[Convergence; 2]| Convergence::at_equal_work(runs).map(|(_, left)| left[1].over(left[0]));
+        let verdicts: Vec<_> = runs.iter().filter_map(|runs| Estimate::certain(quotient(runs)?).exceeds(2.0)).collect();
+        let count = |verdict| verdicts.iter().filter(|&&own| own == verdict).count();
+        let [with, without] = [0, 1].map(|side| {
+            let orders: Vec<_> = runs.iter().filter_map(|runs| runs[side].order()).map(Span::exactly).collect();
+            Span::median(&orders).known_end().map_or("unknown".to_owned(), |order| format!("{order:.2}"))
+        });
         Some((
-            reproduced,
+            [true, false].into_iter().find(|&verdict| 2 * count(verdict) > runs.len()),
             format!(
-                "More than 10 times on {} of {} problems, and less on {}.",
+                "Without it, equal work leaves over twice as much undecided on {} of {} problems. The median order of convergence falls from {with} to {without}.",
                 count(true),
-                quotients.len(),
-                count(false)
+                runs.len()
             ),
         ))
     }
@@ -181,6 +249,15 @@ impl Rows<'_> {
             (Some(true), _) | (_, Some(false)) => Some(false),
             _ => None,
         };
-        Some((reproduced, format!("{} at {}; {} at {}.", estimate(at_low), low.1, estimate(at_high), high.1)))
+        Some((
+            reproduced,
+            format!(
+                "It takes {} the time of 2b at {}, and {} at {}.",
+                estimate(at_low),
+                low.1,
+                estimate(at_high),
+                high.1
+            ),
+        ))
     }
 }

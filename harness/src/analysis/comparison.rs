@@ -1,6 +1,6 @@
 //! Whether one version is faster or slower than another, cell by cell.
 
-use super::estimate::{ALPHA, Estimate};
+use super::estimate::{ALPHA, Estimate, Span};
 use super::{Cell, Metric, Version};
 use crate::results::{Row, Status};
 
@@ -40,10 +40,14 @@ pub struct Change<'a> {
     pub subject: &'a str,
     pub old: &'a Cell,
     pub new: &'a Cell,
-    /// New time over old.
+    /// New time over old, each a geometric mean.
     pub time: Estimate,
     pub verdict: Verdict,
     threshold: f64,
+}
+
+pub fn cell_name(problem: &str, subject: &str, cell: &Cell) -> String {
+    format!("{problem} with {subject} at {}", cell.target())
 }
 
 /// A deterministic counter that differs.
@@ -53,9 +57,24 @@ pub struct CounterChange {
     pub new: u64,
 }
 
+impl CounterChange {
+    pub fn growth(&self) -> Span {
+        Span::exactly((self.new as f64 / self.old as f64).ln())
+    }
+}
+
 impl Change<'_> {
     pub fn name(&self) -> String {
-        format!("{} with {} at {}", self.problem, self.subject, self.old.target())
+        cell_name(self.problem, self.subject, self.old)
+    }
+
+    /// Whether the rows could have shown a regression.
+    pub fn is_told(&self, gate: Gate) -> bool {
+        self.is_regression(gate)
+            || match gate {
+                Gate::All => self.verdict != Verdict::Inconclusive,
+                Gate::Counters => self.new.is_reached(),
+            }
     }
 
     /// Counters are repeatable only up to a ratio that was reached.

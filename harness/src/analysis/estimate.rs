@@ -27,6 +27,15 @@ impl Span {
         self.low == self.high
     }
 
+    /// The end that is known, and the lower if both are.
+    pub fn known_end(self) -> Option<f64> {
+        [self.low, self.high].into_iter().find(|end| end.is_finite())
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
     /// The quotient of the two quantities.
     pub fn over(self, other: Self) -> Self {
         Self { low: self.low - other.high, high: self.high - other.low }
@@ -63,6 +72,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// For a value that is the same on every run.
+    pub fn certain(value: Span) -> Self {
+        Self { value, interval: value }
+    }
+
     /// The quotient of two geometric means, with Welch's interval.
     pub fn quotient(numerator: &[Span], denominator: &[Span], alpha: f64) -> Self {
         let value = Span::mean(numerator).over(Span::mean(denominator));
@@ -97,13 +111,17 @@ fn sorted(values: &[f64]) -> Vec<f64> {
     values
 }
 
-pub fn mean(values: &[f64]) -> f64 {
+pub(super) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+fn covariance(xs: &[f64], ys: &[f64]) -> f64 {
+    let (x_mean, y_mean) = (mean(xs), mean(ys));
+    xs.iter().zip(ys).map(|(x, y)| (x - x_mean) * (y - y_mean)).sum::<f64>() / (xs.len() - 1) as f64
+}
+
 fn variance(values: &[f64]) -> f64 {
-    let mean = mean(values);
-    values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64
+    covariance(values, values)
 }
 
 /// Half the width of the interval for a difference of means. A side with one value is taken to be
@@ -133,9 +151,13 @@ pub fn correlation(pairs: &[(f64, f64)]) -> Option<f64> {
     if pairs.len() < 3 {
         return None;
     }
-    let (x_mean, y_mean) = (mean(&xs), mean(&ys));
-    let covariance = pairs.iter().map(|(x, y)| (x - x_mean) * (y - y_mean)).sum::<f64>() / (pairs.len() - 1) as f64;
-    Some(covariance / (variance(&xs) * variance(&ys)).sqrt()).filter(|correlation| correlation.is_finite())
+    Some(covariance(&xs, &ys) / (variance(&xs) * variance(&ys)).sqrt()).filter(|correlation| correlation.is_finite())
+}
+
+/// The slope of the line of least squares.
+pub(super) fn slope(pairs: &[(f64, f64)]) -> f64 {
+    let (xs, ys): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
+    covariance(&xs, &ys) / variance(&xs)
 }
 
 #[cfg(test)]

@@ -1,11 +1,18 @@
 //! What rows of results show. Nothing here measures, draws or prints.
 
 pub mod ablation;
+mod cell;
 pub mod claims;
 pub mod comparison;
+pub mod convergence;
 mod dataset;
 pub mod estimate;
 pub mod growth;
+pub mod history;
+pub mod notation;
 pub mod soundness;
+mod version;
 
-pub use dataset::{Cell, Dataset, Metric, Version};
+pub use cell::{Cell, Metric};
+pub use dataset::Dataset;
+pub use version::Version;

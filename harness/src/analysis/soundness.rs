@@ -10,7 +10,9 @@ const ROUNDING: f64 = 1e-9;
 
 #[derive(Default)]
 pub struct Check {
+    /// Those with a paving, and those without.
     pub rows: usize,
+    pub skipped: usize,
     pub against_known_volumes: usize,
     pub contradictions: Vec<String>,
 }
@@ -25,16 +27,17 @@ fn name(row: &Row) -> String {
 
 /// Each row must add up, agree with the known volume, and agree with all other rows of its problem.
 pub fn check(rows: &[&Row]) -> Check {
-    let mut check = Check::default();
+    let (rows, skipped): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.has_paving());
+    let mut check = Check { skipped: skipped.len(), ..Check::default() };
     let mut known_volumes = HashMap::new();
     let mut most_inner: HashMap<_, &Row> = HashMap::new();
-    for &row in rows {
+    for &row in &rows {
         let best = most_inner.entry((&row.problem, &row.problem_hash)).or_insert(row);
         if shares(row).0 > shares(best).0 {
             *best = row;
         }
     }
-    for &row in rows {
+    for &row in &rows {
         let (inner, boundary) = shares(row);
         let known = *known_volumes
             .entry(&row.problem_hash)

@@ -13,7 +13,7 @@ use crate::failure::Result;
 #[derive(Args)]
 #[command(after_help = "Examples:
   paveall ablate
-  paveall ablate --problem robot --problem design.mbx --time-limit 2")]
+  paveall ablate --problem robot --problem design.mbx --work-limit 200000")]
 pub struct Ablate {
     /// A built-in problem or a problem file; repeat for more [default: all the built-in ones]
     #[arg(long, value_name = "NAME|FILE")]

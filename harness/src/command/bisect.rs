@@ -14,7 +14,7 @@ use crate::failure::{Failure, Result};
 use crate::measure::{Build, Runner};
 use crate::report::document::Document;
 use crate::report::{render, section};
-use crate::repository::Repository;
+use crate::repository::{Repository, Source};
 use crate::results::Log;
 
 /// Find the commit that caused a regression
@@ -56,7 +56,7 @@ impl Bisect {
             return Err(Failure::input("GOOD and BAD are the same commit"));
         }
         let end = |commit: &String| {
-            let attempt = repository.build(commit)?;
+            let attempt = repository.build(Source::Commit(commit))?;
             attempt.failure.map_or(Ok(attempt.build), |_| {
                 Err(Failure::input(format!("{commit:.10} must build to be an end of the search")))
             })
@@ -81,7 +81,7 @@ impl Bisect {
         let mut untried: Vec<_> = (1..high).collect();
         while let Some(&middle) = untried.get(untried.len() / 2) {
             untried.retain(|&index| index != middle);
-            let attempt = repository.build(&commits[middle])?;
+            let attempt = repository.build(Source::Commit(&commits[middle]))?;
             if attempt.failure.is_some() {
                 continue;
             }

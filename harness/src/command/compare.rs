@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::flags::RegressionFlags;
-use crate::analysis::comparison::{Change, compare};
+use crate::analysis::comparison::{Change, Gate, cell_name, compare};
+use crate::analysis::notation::{counted, listed};
 use crate::analysis::{Dataset, Version, soundness};
 use crate::console;
 use crate::failure::{Failure, Result};
@@ -25,6 +26,9 @@ pub struct Compare {
     new: PathBuf,
     #[command(flatten)]
     regression: RegressionFlags,
+    /// Also exit with 1 if a cell of the old file is missing from the new one, or nothing could be compared
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Compare {
@@ -33,7 +37,8 @@ impl Compare {
         let [old, new] = [datasets[0].latest(), datasets[1].latest()];
         let changes = compare(old, new, self.regression.threshold, 1);
         if changes.is_empty() {
-            return Err(Failure::input("the two files have no problem, strategy and ratio in common"));
+            let cause = "the two files have no problem, strategy and ratio in common".to_owned();
+            return Err(if self.strict { Failure::Finding(cause) } else { Failure::Input(cause) });
         }
         let mut document = Document::new(format!(
             "Old: {} ({}). New: {} ({}).",
@@ -50,11 +55,37 @@ impl Compare {
         report::fail_on_contradictions(&soundness::check(&rows))?;
         let regressions: Vec<_> =
             changes.iter().filter(|change| change.is_regression(self.regression.gate)).map(Change::name).collect();
-        if regressions.is_empty() {
-            console::print("\nNo regression.")
-        } else {
-            Err(Failure::Finding(format!("regression in {}", regressions.join("; "))))
+        let missing =
+            old.cells().filter(|(problem, subject, cell)| new.cell(problem, subject, cell.target()).is_none());
+        let missing: Vec<_> = missing.map(|(problem, subject, cell)| cell_name(problem, subject, cell)).collect();
+        let untold: Vec<_> =
+            changes.iter().filter(|change| !change.is_told(self.regression.gate)).map(Change::name).collect();
+        let told = changes.len() - untold.len();
+        let why = match self.regression.gate {
+            Gate::All => "whose time is inconclusive",
+            Gate::Counters => "without counters to compare, as the ratio was not reached",
+        };
+        for (cells, reason) in [(&missing, "missing from the new file"), (&untold, why)] {
+            if !cells.is_empty() {
+                console::print(format_args!(
+                    "\nCould not tell for {} {reason}: {}.",
+                    counted(cells.len(), "cell"),
+                    listed(cells, "; ")
+                ))?;
+            }
         }
+        if !regressions.is_empty() {
+            return Err(Failure::Finding(format!("regression in {}", regressions.join("; "))));
+        }
+        console::print(match told {
+            0 => "\nNothing could be told, so a regression is not ruled out.".to_owned(),
+            _ if missing.is_empty() && untold.is_empty() => "\nNo regression.".to_owned(),
+            _ => format!("\nThe other {} did not regress.", counted(told, "cell")),
+        })?;
+        if self.strict && (told == 0 || !missing.is_empty()) {
+            return Err(Failure::Finding("the comparison is incomplete".to_owned()));
+        }
+        Ok(())
     }
 }
 
@@ -95,11 +126,8 @@ fn warn_of_differences(old: &Version, new: &Version, changes: &[Change]) {
             edited.join(", ")
         ));
     }
-    for (version, which) in [(old, "old"), (new, "new")] {
-        let alone = version.cells().count() - changes.len();
-        if alone > 0 {
-            console::warn(format_args!("cells in the {which} file only, which are not compared: {alone}"));
-        }
+    if let alone @ 1.. = new.cells().count() - changes.len() {
+        console::warn(format_args!("cells in the new file only, which are not compared: {alone}"));
     }
     if changes.iter().any(|change| change.old.rows.len().min(change.new.rows.len()) < 5) {
         console::warn("some cells have fewer than 5 repetitions, so only large changes in time can show");

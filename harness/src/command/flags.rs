@@ -8,7 +8,7 @@ use clap::Args;
 use toml::Spanned;
 
 use crate::analysis::comparison::{DEFAULT_THRESHOLD, Gate};
-use crate::experiment::setting::{self, flag};
+use crate::experiment::setting::{self, count_flag, flag, share_flag};
 use crate::experiment::{Experiment, Grid, Plan};
 use crate::failure::{Failure, Result};
 use crate::files::instance::Instance;
@@ -39,7 +39,7 @@ pub struct GridFlags {
     #[arg(long)]
     strategy: Vec<String>,
     /// A target ratio in (0, 1]; repeat for more [default: each problem's own]
-    #[arg(long, value_parser = flag(setting::ratio), allow_negative_numbers = true)]
+    #[arg(long, value_parser = share_flag(setting::ratio), allow_negative_numbers = true)]
     ratio: Vec<f64>,
     /// Try each strategy with each of these values of a switch; repeat for more switches
     #[arg(long, value_name = "KEY=V1,V2", value_parser = setting::switch_values)]
@@ -62,6 +62,9 @@ pub struct EffortFlags {
     /// The time limit of each run
     #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
     time_limit: Option<f64>,
+    /// Stop each run after this many evaluations, which is the same place on every run
+    #[arg(long, value_name = "N", value_parser = count_flag(setting::evaluations), allow_negative_numbers = true)]
+    work_limit: Option<u64>,
     /// The memory limit of each run
     #[arg(long, value_name = "MIB", value_parser = flag(setting::mebibytes))]
     memory_limit: Option<u64>,
@@ -80,6 +83,7 @@ impl EffortFlags {
         Grid {
             repeat: self.repeat.map(unplaced),
             time_limit: self.time_limit.map(unplaced),
+            work_limit: self.work_limit.map(unplaced),
             memory_limit: self.memory_limit.map(unplaced),
             ..Grid::default()
         }
@@ -117,7 +121,7 @@ impl GridFlags {
             set,
             threads,
             universal,
-            effort: EffortFlags { repeat, time_limit, memory_limit },
+            effort: EffortFlags { repeat, time_limit, work_limit, memory_limit },
         } = self;
         let set = set.iter().map(|(key, values)| format!("{key}={}", values.join(",")));
         let lists = [
@@ -132,6 +136,7 @@ impl GridFlags {
             each("universal", universal),
             each("repeat", repeat),
             each("time-limit", time_limit),
+            each("work-limit", work_limit),
             each("memory-limit", memory_limit),
         ]
         .concat()
@@ -162,7 +167,7 @@ impl OutputFlags {
 #[derive(Args)]
 pub struct RegressionFlags {
     /// The relative change that counts: 0.1 is 10%
-    #[arg(long, value_name = "FRACTION", default_value_t = DEFAULT_THRESHOLD, value_parser = flag(setting::positive))]
+    #[arg(long, value_name = "FRACTION", default_value_t = DEFAULT_THRESHOLD, value_parser = share_flag(setting::positive))]
     pub threshold: f64,
     /// What may count as a regression
     #[arg(long, value_enum, default_value_t = Gate::All)]

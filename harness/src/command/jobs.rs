@@ -1,5 +1,6 @@
 //! `paveall jobs`
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -15,6 +16,8 @@ use crate::{console, results};
 
 /// The time that a run may take beyond its limit, for starting and for repeating short solves.
 const SPARE_SECONDS: f64 = 3.0;
+/// The highest index that Slurm's default array size allows. With more shards, a task runs several in turn.
+const MOST_TASKS: u64 = 1000;
 
 /// Write a Slurm job array and a command list for GNU parallel that run an experiment in shards
 #[derive(Args)]
@@ -107,18 +110,27 @@ impl Jobs {
                 })
                 .sum::<f64>()
         };
-        let spans = shards
-            .chunk_by(|first, second| first.0 + 1 == second.0)
-            .map(|span| format!("{}-{}", span[0].0, span[span.len() - 1].0));
+        let mut tasks = BTreeMap::new();
+        for (index, runs) in shards {
+            *tasks.entry((index - 1) % MOST_TASKS + 1).or_insert(0.0) += seconds(runs);
+        }
+        let indices: Vec<_> = tasks.keys().copied().collect();
+        let spans = indices
+            .chunk_by(|first, second| first + 1 == *second)
+            .map(|span| format!("{}-{}", span[0], span[span.len() - 1]));
+        let body = format!(
+            "shard=$SLURM_ARRAY_TASK_ID status=0\nwhile [ \"$shard\" -le {} ]; do\n  {} || status=$?\n  shard=$((shard + {MOST_TASKS}))\ndone\nexit \"$status\"",
+            self.shards,
+            self.command("\"$shard\"")?
+        );
         Ok(format!(
             "#!/bin/sh\n#SBATCH --job-name=paveall-{}\n#SBATCH --array={}\n#SBATCH --cpus-per-task={}\n#SBATCH --mem={}M\n\
-             #SBATCH --time={:.0}\n#SBATCH --output=/dev/null\n{}\n",
+             #SBATCH --time={:.0}\n#SBATCH --output=/dev/null\n{body}\n",
             slug(name),
             spans.collect::<Vec<_>>().join(","),
             runs().map(|run| run.threads).max().unwrap_or(1),
             runs().map(|run| process_mib(run.memory_limit, run.threads)).max().unwrap_or(0),
-            (shards.iter().map(|(_, runs)| seconds(runs)).fold(0.0, f64::max) / 60.0).ceil() + 1.0,
-            self.command("\"$SLURM_ARRAY_TASK_ID\"")?
+            (tasks.values().copied().fold(0.0, f64::max) / 60.0).ceil() + 1.0,
         ))
     }
 }

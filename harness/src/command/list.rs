@@ -6,9 +6,9 @@ use paveall_solver::Strategy;
 use crate::console;
 use crate::experiment::Experiment;
 use crate::failure::Result;
-use crate::report::document::{Entry, Table};
 use crate::report::figures::count;
 use crate::report::render::terminal_table;
+use crate::report::table::{Entry, Table};
 
 pub fn execute() -> Result {
     let mut problems = Table::new(["problem", "variables", "parameters", "constraints", "fidelity", "source"]);
@@ -26,11 +26,12 @@ pub fn execute() -> Result {
     let mut switches =
         Table::new(["switch", "values"].into_iter().chain(Strategy::presets().map(|preset| preset.preset())));
     for switch in Strategy::switches() {
-        let settings = Strategy::presets().map(|preset| Entry::from(preset.get(switch.key).unwrap_or_default()));
+        let settings = Strategy::presets()
+            .map(|preset| Entry::from(preset.get(switch.key).filter(|_| preset.heeds(switch.key)).unwrap_or("-")));
         switches.row([switch.key.into(), switch.values.join(", ").into()].into_iter().chain(settings));
     }
     console::print(format_args!(
-        "{}\n\n{}\n\nShipped experiments: {}",
+        "{}\n\n{}\nA dash: the switch has no effect under that preset.\n\nShipped experiments: {}",
         terminal_table(&problems),
         terminal_table(&switches),
         Experiment::shipped_names().join(", ")

@@ -7,16 +7,16 @@ use clap::Args;
 
 use super::flags::{GridFlags, OutputFlags};
 use crate::analysis::Dataset;
+use crate::analysis::notation;
 use crate::console;
 use crate::experiment::{Plan, Shard};
 use crate::failure::{Failure, Result};
 use crate::files::output;
 use crate::measure::{Build, Runner, conflict, is_measured};
-use crate::notation;
-use crate::report::document::Table;
 use crate::report::render::terminal_table;
+use crate::report::table::Table;
 use crate::report::{self, figures};
-use crate::results::{self, Log, manifest};
+use crate::results::{self, Log, Row, manifest};
 
 /// Measure a grid of problems, strategies, switch values, ratios and repetitions
 #[derive(Args)]
@@ -45,6 +45,9 @@ pub struct Run {
     /// Also write a report in this folder
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
+    /// Also exit with 1 if a run crashed
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Run {
@@ -55,27 +58,36 @@ impl Run {
             return list_cells(&plan, self.results.as_deref());
         };
         self.report.as_deref().map(output::folder).transpose()?;
-        let log = open_log(&plan, results, OnConflict::Refuse)?;
+        let build = Build::running()?;
+        let log = open_log(results, OnConflict::Refuse, |rows| conflict(&plan, rows, Some(&build)))?;
         self.shard.map(|shard| manifest::write(&whole, shard.count, results)).transpose()?;
-        match measure(&plan, log)? {
-            Some(dataset) => report::publish(&dataset, self.report.as_deref()),
-            None => console::print("This shard has no run."),
+        let Some(dataset) = measure(&plan, log, build)? else { return console::print("This shard has no run.") };
+        report::publish(&dataset, self.report.as_deref())?;
+        match dataset.latest().crashes().count() {
+            crashes @ 1.. if self.strict => {
+                Err(Failure::Finding(format!("{} crashed", notation::counted(crashes, "row"))))
+            }
+            _ => Ok(()),
         }
     }
 }
 
 /// What to do with a results file whose rows may not be mixed with the new ones.
 #[derive(PartialEq)]
-enum OnConflict {
+pub(super) enum OnConflict {
     Refuse,
     /// For a file that the user did not name.
     SetAside,
 }
 
-fn open_log(plan: &Plan, results: &Path, on_conflict: OnConflict) -> Result<(Log, Build)> {
-    let build = Build::running()?;
+/// `conflict` says why the new rows may not join those in the file, if they may not.
+pub(super) fn open_log(
+    results: &Path,
+    on_conflict: OnConflict,
+    conflict: impl FnOnce(&[Row]) -> Option<String>,
+) -> Result<Log> {
     let mut log = Log::open(results)?;
-    if let Some(cause) = conflict(plan, log.rows(), Some(&build)) {
+    if let Some(cause) = conflict(log.rows()) {
         if on_conflict == OnConflict::Refuse {
             return Err(Failure::in_file(results, format!("{cause}; give a new results file")));
         }
@@ -85,10 +97,10 @@ fn open_log(plan: &Plan, results: &Path, on_conflict: OnConflict) -> Result<(Log
         console::notice(format_args!("{}: {cause}, so it is now {}", results.display(), aside.display()));
         log = Log::open(results)?;
     }
-    Ok((log, build))
+    Ok(log)
 }
 
-fn measure(plan: &Plan, (mut log, build): (Log, Build)) -> Result<Option<Dataset>> {
+fn measure(plan: &Plan, mut log: Log, build: Build) -> Result<Option<Dataset>> {
     Runner::new(plan, &mut log).measure(&[build])?;
     console::notice(format_args!("results: {}", log.path().display()));
     Ok(Dataset::new(log.rows().to_vec()))
@@ -99,8 +111,9 @@ pub(super) fn measure_and_report(plan: &Plan, outputs: &OutputFlags, prepare: im
     let folder = outputs.report_folder(plan);
     output::folder(&folder)?;
     let on_conflict = if outputs.results.is_some() { OnConflict::Refuse } else { OnConflict::SetAside };
-    let dataset =
-        measure(plan, open_log(plan, &outputs.results_file(plan), on_conflict)?)?.expect("a whole plan has a run");
+    let build = Build::running()?;
+    let log = open_log(&outputs.results_file(plan), on_conflict, |rows| conflict(plan, rows, Some(&build)))?;
+    let dataset = measure(plan, log, build)?.expect("a whole plan has a run");
     prepare(&folder)?;
     report::publish(&dataset, Some(&folder))
 }
@@ -108,8 +121,17 @@ pub(super) fn measure_and_report(plan: &Plan, outputs: &OutputFlags, prepare: im
 fn list_cells(plan: &Plan, results: Option<&Path>) -> Result {
     let rows = results.filter(|path| path.exists()).map(results::read).transpose()?.unwrap_or_default();
     let measured = is_measured(rows.iter());
-    let mut table =
-        Table::new(["problem", "strategy", "threads", "ratios", "runs", "to do", "time limit", "memory limit"]);
+    let mut table = Table::new([
+        "problem",
+        "strategy",
+        "threads",
+        "ratios",
+        "runs",
+        "to do",
+        "time limit",
+        "work limit",
+        "memory limit",
+    ]);
     let (mut to_do, mut most_seconds) = (0, 0.0);
     for runs in plan.by_cell() {
         let run = runs[0];
@@ -124,6 +146,7 @@ fn list_cells(plan: &Plan, results: Option<&Path>) -> Result {
             figures::count(runs.len() as u64),
             figures::count(waiting as u64),
             notation::duration(run.time_limit).into(),
+            run.work_limit.map(figures::count).unwrap_or_default(),
             figures::bytes(run.memory_limit << 20),
         ]);
     }

@@ -1,5 +1,6 @@
 //! `paveall solve`
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -7,13 +8,13 @@ use clap::Args;
 use paveall_solver::{Bounds, Declaration, Paving, Problem, Solver, Strategy};
 
 use super::flags::{ProblemFlags, assignments};
-use crate::experiment::setting::{self, flag};
+use crate::analysis::notation::duration;
+use crate::experiment::setting::{self, count_flag, flag, share_flag};
 use crate::failure::{Failure, Result};
 use crate::files::boxes;
 use crate::files::instance::{Instance, benchmark_with_hash};
 use crate::files::output::Output;
-use crate::notation::duration;
-use crate::plot::{PavingPicture, Picture, Slice};
+use crate::plot::{Format, PavingPicture, Picture, Slice};
 use crate::report::figures::reached_ratio;
 use crate::{console, interrupt};
 
@@ -29,7 +30,7 @@ pub struct Solve {
     #[command(flatten)]
     problem: ProblemFlags,
     /// Stop when this share of the volume is decided [default: 0.99, unless --epsilon or --first-inner is given]
-    #[arg(long, value_parser = flag(setting::ratio), allow_negative_numbers = true)]
+    #[arg(long, value_parser = share_flag(setting::ratio), allow_negative_numbers = true)]
     ratio: Option<f64>,
     /// Leave a box undecided once no side is wider than this
     #[arg(long, value_parser = flag(setting::positive), allow_negative_numbers = true)]
@@ -49,6 +50,9 @@ pub struct Solve {
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
     time_limit: Option<f64>,
+    /// Stop after this many evaluations, which is the same place on every run
+    #[arg(long, value_name = "N", value_parser = count_flag(setting::evaluations), allow_negative_numbers = true)]
+    work_limit: Option<u64>,
     /// Stop when boxes and pieces take this much
     #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = flag(setting::mebibytes))]
     memory_limit: u64,
@@ -59,7 +63,7 @@ pub struct Solve {
     #[arg(long, value_name = "FILE.csv")]
     boxes: Option<PathBuf>,
     /// Draw the paving
-    #[arg(long, value_name = "FILE.svg|png")]
+    #[arg(long, value_name = "FILE.svg|png|pdf")]
     plot: Option<PathBuf>,
     /// Fix variables in the plot; it shows the first two others [default: through the largest inner box]
     #[arg(long, value_name = "NAME=VALUE,...", requires = "plot")]
@@ -72,7 +76,7 @@ impl Solve {
         let (problem, strategy) = (&instance.problem, self.strategy()?);
         let boxes_file = self.output(self.boxes.as_deref())?;
         let plot_file = self.output(self.plot.as_deref())?;
-        let is_png = self.plot.as_deref().map(is_png).transpose()?;
+        let format = self.plot.as_deref().map(plot_format).transpose()?;
         let slice = Slice::new(problem, &slice_values(&self.slice)?)?;
 
         let paving = self.solve(problem, strategy.clone())?;
@@ -81,10 +85,10 @@ impl Solve {
         // If one file fails, the other is still worth having.
         let written = boxes_file
             .map_or(Ok(()), |file| file.write(|writer| boxes::write(writer, problem, boxes::of_paving(&paving))));
-        if let Some(file) = plot_file {
+        if let Some((file, format)) = plot_file.zip(format) {
             let slice = slice.aimed(problem, boxes::of_paving(&paving));
             let picture = PavingPicture::new(&instance.name, problem, &slice, boxes::of_paving(&paving));
-            file.write_bytes(if is_png == Some(true) { picture.png()? } else { picture.svg()?.into_bytes() })?;
+            file.write_bytes(picture.sketch()?.encode(format)?)?;
         }
         written.and(check_known_volume(&instance, &paving))
     }
@@ -97,6 +101,12 @@ impl Solve {
             };
             strategy.set(key, value).map_err(Failure::input)?;
         }
+        let name = self.strategy.to_string();
+        let keys: BTreeSet<_> =
+            self.set.iter().map(|(key, _)| key.as_str()).chain(setting::written_switches(&name)).collect();
+        keys.iter()
+            .filter_map(|key| setting::idle_switch(key, std::slice::from_ref(&strategy)))
+            .for_each(console::warn);
         Ok(strategy)
     }
 
@@ -123,6 +133,7 @@ impl Solve {
             .ratios(self.ratio)
             .stop_at_first_inner(self.first_inner)
             .threads(self.threads.map_or_else(all_cores, |threads| threads as usize))
+            .work_limit(self.work_limit.unwrap_or(u64::MAX))
             .memory_limit((self.memory_limit as usize).saturating_mul(1 << 20))
             .keep_boxes(self.boxes.is_some() || self.plot.is_some())
             .cancel_on(interrupt::catch())
@@ -150,11 +161,10 @@ fn all_cores() -> usize {
     std::thread::available_parallelism().map_or(1, |cores| cores.get().min(setting::MOST_THREADS as usize))
 }
 
-fn is_png(path: &Path) -> Result<bool> {
-    match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-        Some(extension) if extension == "png" || extension == "svg" => Ok(extension == "png"),
-        _ => Err(Failure::in_file(path, "a plot's name must end in .svg or .png")),
-    }
+fn plot_format(path: &Path) -> Result<Format> {
+    let extension = path.extension().unwrap_or_default();
+    let format = Format::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
+    format.ok_or_else(|| Failure::in_file(path, "a plot's name must end in .pdf, .svg or .png"))
 }
 
 fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {

@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 use super::check::describe;
 use super::flags::ProblemFlags;
+use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::boxes::{Kind, SavedBoxes};
-use crate::report::document::Table;
+use crate::files::gaps;
 use crate::report::figures::count;
 use crate::report::render::terminal_table;
-use crate::{console, gaps};
+use crate::report::table::Table;
 
 /// Neighbouring boxes go to one checker, which reuses what it learns.
 const CHUNK: usize = 256;
@@ -34,6 +35,9 @@ pub struct Verify {
     /// Give up on a box after this many evaluations
     #[arg(long, value_name = "N", default_value_t = 20_000)]
     effort: u64,
+    /// Also exit with 1 if anything stays undecided
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Verify {
@@ -72,7 +76,25 @@ impl Verify {
                 console::print(format_args!("refuted: in {place}, {}", describe(&problem, counterexample)))?;
             }
         }
-        if refuted == 0 { Ok(()) } else { Err(Failure::Finding(format!("the paving is wrong in {refuted} places"))) }
+        if refuted > 0 {
+            return Err(Failure::Finding(format!("the paving is wrong in {refuted} places")));
+        }
+        let claims = on_inner.len() + on_gaps.len();
+        let undecided = on_inner.iter().chain(&on_gaps).filter(|verdict| **verdict == Verdict::Undecided).count();
+        console::print(match undecided {
+            _ if claims == 0 => {
+                "Nothing was confirmed: the whole domain is boundary, so the paving claims nothing.".to_owned()
+            }
+            _ if undecided == claims => {
+                "Nothing was confirmed: every claim is undecided. Try a larger --effort.".to_owned()
+            }
+            0 => "The whole paving is confirmed.".to_owned(),
+            _ => format!("Nothing is refuted, but {undecided} of {claims} claims are undecided."),
+        })?;
+        if self.strict && (undecided > 0 || claims == 0) {
+            return Err(Failure::Finding("the paving is not wholly confirmed".to_owned()));
+        }
+        Ok(())
     }
 
     fn verdicts(

@@ -1,6 +1,8 @@
 //! Experiments: what to measure, from a TOML file or flags, expanded to a list of runs.
 
+mod expansion;
 mod plan;
+mod roster;
 pub mod setting;
 mod spec;
 

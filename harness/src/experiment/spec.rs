@@ -36,6 +36,7 @@ pub struct Grid {
     pub problem_ratios: Option<BTreeMap<String, Located<Vec<f64>>>>,
     pub repeat: Option<Located<u64>>,
     pub time_limit: Option<Located<f64>>,
+    pub work_limit: Option<Located<u64>>,
     pub memory_limit: Option<Located<u64>>,
 
     // These belong at the top of a file only.
@@ -89,6 +90,7 @@ impl Grid {
             problem_ratios: self.problem_ratios.clone().or(ratios.problem_ratios.clone()),
             repeat: self.repeat.clone().or(other.repeat.clone()),
             time_limit: self.time_limit.clone().or(other.time_limit.clone()),
+            work_limit: self.work_limit.clone().or(other.work_limit.clone()),
             memory_limit: self.memory_limit.clone().or(other.memory_limit.clone()),
             ..Self::default()
         }
@@ -139,7 +141,7 @@ impl Experiment {
         if experiment.text.trim().is_empty() {
             return Err(Failure::in_file(path, "this file is empty"));
         }
-        let top: Grid = toml::from_str(&experiment.text).map_err(|error| experiment.syntax_error(&error))?;
+        let top = experiment.top_grid()?;
         if let Some(format) = top.format.as_ref().filter(|format| *format.get_ref() != FORMAT) {
             return Err(experiment.fault(format, format!("this paveall reads format {FORMAT}")));
         }
@@ -168,8 +170,22 @@ impl Experiment {
         self
     }
 
+    fn top_grid(&mut self) -> Result<Grid> {
+        toml::from_str(&self.text).or_else(|_| {
+            self.text = self.text.split_inclusive('\n').map(with_plain_spaces).collect();
+            toml::from_str(&self.text).map_err(|error| self.syntax_error(&error))
+        })
+    }
+
     fn syntax_error(&self, error: &toml::de::Error) -> Failure {
-        self.fault(&Spanned::new(error.span().unwrap_or(0..1), ()), error.message())
+        let span = error.span().unwrap_or(0..1);
+        let start = self.text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+        let help = match self.text[start..].lines().next().unwrap_or_default() {
+            line if line.contains(['“', '”', '‘', '’']) => "; quotation marks must be straight",
+            line if line.contains('%') => "; a ratio is a fraction, such as 0.99",
+            _ => "",
+        };
+        self.fault(&Spanned::new(span, ()), format!("{}{help}", error.message()))
     }
 
     /// Bad input at a value's place, with the line and a caret.
@@ -202,4 +218,17 @@ impl Experiment {
     pub(super) fn checked_ratios(&self, ratios: &Located<Vec<f64>>) -> Result<Vec<f64>> {
         ratios.get_ref().iter().map(|&ratio| setting::ratio(ratio).map_err(|cause| self.fault(ratios, cause))).collect()
     }
+}
+
+/// Text pasted from a page or a word processor has spaces that TOML refuses. Those in strings stay.
+fn with_plain_spaces(line: &str) -> String {
+    let mut quote = None;
+    let plain = |character: char| {
+        if matches!(character, '"' | '\'') && quote.is_none_or(|open| open == character) {
+            quote = quote.xor(Some(character));
+        }
+        let is_odd_space = !character.is_ascii() && (character.is_whitespace() || character == '\u{200b}');
+        if is_odd_space && quote.is_none() { ' ' } else { character }
+    };
+    line.chars().map(plain).collect()
 }

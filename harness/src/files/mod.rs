@@ -1,6 +1,7 @@
 //! Reading and writing users' files, other than results.
 
 pub mod boxes;
+pub mod gaps;
 pub mod instance;
 pub mod output;
 pub mod sheet;

@@ -102,6 +102,13 @@ fn unquoted(field: &str) -> &str {
     field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field)
 }
 
+/// One record, with its line end.
+pub fn line(fields: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(fields).expect("writing to memory cannot fail");
+    writer.into_inner().expect("writing to memory cannot fail")
+}
+
 const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.

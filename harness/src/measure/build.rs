@@ -5,6 +5,7 @@ use std::{env, fs};
 
 use crate::failure::{Failure, Result};
 use crate::files::fingerprint;
+use crate::results::Row;
 
 #[derive(Clone, Debug)]
 pub struct Build {
@@ -12,6 +13,7 @@ pub struct Build {
     /// Of the executable; empty if the commit does not build.
     pub hash: String,
     pub commit: String,
+    pub commit_subject: String,
     pub dirty: bool,
     pub commit_depth: u64,
     pub compiler: String,
@@ -24,10 +26,16 @@ impl Build {
             hash: hash_of(&executable)?,
             executable,
             commit: env!("PAVEALL_COMMIT").to_owned(),
+            commit_subject: env!("PAVEALL_COMMIT_SUBJECT").to_owned(),
             dirty: env!("PAVEALL_DIRTY") == "true",
             commit_depth: env!("PAVEALL_COMMIT_DEPTH").parse().unwrap_or(0),
             compiler: env!("PAVEALL_COMPILER").to_owned(),
         })
+    }
+
+    /// Whether a row measures this code. Uncommitted changes are known only by their executable.
+    pub fn made(&self, row: &Row) -> bool {
+        (&row.commit, row.dirty) == (&self.commit, self.dirty) && (!self.dirty || row.build == self.hash)
     }
 
     pub fn with_executable(self, executable: PathBuf) -> Result<Self> {

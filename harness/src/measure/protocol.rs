@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::results::Status;
+use crate::results::{Status, Trace};
 
 pub const VERSION: u64 = 1;
 
@@ -24,6 +24,9 @@ pub struct Job {
     /// In seconds, for each solve.
     pub time_limit: f64,
     pub memory_limit_mib: u64,
+    /// In evaluations.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub work_limit: Option<u64>,
     /// An external solver's command, for the worker to start and watch over in place of solving.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub command: Vec<String>,
@@ -59,6 +62,8 @@ pub struct Answer {
     pub arithmetic: String,
     #[serde(default)]
     pub note: String,
+    #[serde(default)]
+    pub trace: Trace,
 }
 
 impl Answer {
@@ -68,6 +73,7 @@ impl Answer {
             [answer.ratio, answer.inner_volume, answer.boundary_volume, answer.excluded_volume, answer.seconds];
         if figures.iter().any(|figure| *figure < 0.0)
             || answer.ratio > 1.0
+            || answer.trace.0.iter().any(|(_, undecided)| *undecided < 0.0)
             || (answer.status == Status::Reached && answer.seconds == 0.0)
         {
             return Err("a figure is out of range".to_owned());

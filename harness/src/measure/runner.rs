@@ -36,16 +36,27 @@ pub fn is_measured<'a>(rows: impl Iterator<Item = &'a Row>) -> impl Fn(&Run, f64
 /// Why the rows of `plan` may not join `rows`, if they may not. `build` is the only one allowed, if given.
 pub fn conflict(plan: &Plan, rows: &[Row], build: Option<&Build>) -> Option<String> {
     let hashes: HashMap<_, _> = plan.runs.iter().map(|run| (&run.instance.name, &run.instance.hash)).collect();
-    let cells: HashMap<_, _> = plan.runs.iter().map(|run| ((&run.instance.name, &run.subject.name), run)).collect();
+    let mut cells = HashMap::new();
+    for run in &plan.runs {
+        // A ratio that the plan does not have falls under the limits of the run that has the others.
+        for ratio in run.ratios.iter().map(|ratio| Some(ratio.to_bits())).chain([None]) {
+            cells.entry((&run.instance.name, &run.subject.name, ratio)).or_insert(run);
+        }
+    }
     rows.iter().find_map(|row| {
-        let other_limits = |run: &&Run| (run.time_limit, run.memory_limit) != (row.time_limit, row.memory_limit_mib);
+        let cell = |ratio| cells.get(&(&row.problem, &row.strategy, ratio));
+        let other_limits = |run: &&Run| {
+            (run.time_limit, run.memory_limit, run.work_limit.unwrap_or(0))
+                != (row.time_limit, row.memory_limit_mib, row.work_limit)
+        };
         if build.is_some_and(|build| (&build.hash, &build.commit) != (&row.build, &row.commit)) {
             Some(format!("it has rows from another build (commit {:.10})", row.commit))
         } else if hashes.get(&row.problem).is_some_and(|hash| **hash != row.problem_hash) {
             Some(format!("it has rows from another text of the problem `{}`", row.problem))
-        } else if cells.get(&(&row.problem, &row.strategy)).is_some_and(other_limits) {
+        } else if cell(Some(row.target_ratio.to_bits())).or(cell(None)).is_some_and(other_limits) {
+            let work = if row.work_limit > 0 { format!(", {} evaluations", row.work_limit) } else { String::new() };
             Some(format!(
-                "it has rows of `{}` under other limits ({} s, {} MiB)",
+                "it has rows of `{}` under other limits ({} s, {} MiB{work})",
                 row.problem, row.time_limit, row.memory_limit_mib
             ))
         } else {
@@ -112,8 +123,7 @@ impl<'a> Runner<'a> {
     }
 
     fn missing<'b>(&self, builds: &'b [Build]) -> Vec<(&'b Build, Run)> {
-        let of_build =
-            |build: &'b Build| (build, is_measured(self.log.rows().iter().filter(|row| row.commit == build.commit)));
+        let of_build = |build: &'b Build| (build, is_measured(self.log.rows().iter().filter(|row| build.made(row))));
         let mut builds: Vec<_> = builds.iter().map(of_build).collect();
         let mut work = Vec::new();
         for run in &self.plan.runs {
@@ -188,6 +198,7 @@ impl<'a> Runner<'a> {
             threads: run.threads,
             time_limit: run.time_limit,
             memory_limit_mib: run.memory_limit,
+            work_limit: run.work_limit,
             command: run.subject.peer.iter().flat_map(|peer| peer.command.clone()).collect(),
             listing: String::new(),
         };
@@ -233,11 +244,14 @@ impl<'a> Runner<'a> {
             search_memory_bytes: answer.search_memory_bytes,
             time_limit: run.time_limit,
             memory_limit_mib: run.memory_limit,
+            work_limit: run.work_limit.unwrap_or(0),
+            trace: answer.trace,
             experiment: self.plan.name.clone(),
             note: answer.note.chars().take(300).collect::<String>().replace(crate::files::text::UNREADABLE, "?"),
             problem_hash: run.instance.hash.clone(),
             arithmetic: answer.arithmetic,
             commit: build.commit.clone(),
+            commit_subject: build.commit_subject.clone(),
             dirty: build.dirty,
             commit_depth: build.commit_depth,
             build: build.hash.clone(),

@@ -1,5 +1,6 @@
 //! The process that makes one run: it reads a [`Job`] and prints an [`Answer`] for each ratio.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -8,17 +9,18 @@ use paveall_solver::{Problem, Solver, Strategy, Summary};
 
 use super::protocol::{Answer, Job, VERSION};
 use super::{limits, process};
-use crate::analysis::estimate::mean;
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::instance::parse_problem;
-use crate::results::Status;
+use crate::results::{Status, Trace};
 
 /// A ratio reached sooner than this, and than a fiftieth of the time limit, is too quick to time once.
 const SHORT: Duration = Duration::from_millis(30);
 /// Short solves are repeated for this many times that long.
 const SAMPLING: u32 = 4;
 const FEWEST_SAMPLES: usize = 3;
+/// A trace starts at this many evaluations.
+const FIRST_TRACED_WORK: u64 = 4;
 
 pub fn serve() -> Result {
     let mut line = String::new();
@@ -64,20 +66,34 @@ impl Worker<'_> {
         solver
             .threads(self.job.threads as usize)
             .time_limit(time_limit)
+            .work_limit(self.job.work_limit.unwrap_or(u64::MAX))
             .memory_limit((self.job.memory_limit_mib as usize).saturating_mul(1 << 20))
             .keep_boxes(false)
     }
 
     fn measure(&self) -> Result {
+        let trace = RefCell::new(Trace::default());
+        let follow = |work, summary: &Summary| {
+            if work >= FIRST_TRACED_WORK {
+                trace.borrow_mut().push(work, summary.boundary_volume / summary.initial_volume);
+            }
+        };
+        let mut unanswered = self.job.ratios.len();
+        let mut send = |answer: Answer| {
+            unanswered -= 1;
+            let answer = if unanswered == 0 { Answer { trace: trace.take(), ..answer } } else { answer };
+            console::print(serde_json::to_string(&answer).map_err(Failure::other)?)
+        };
+
         // A first, brief solve warms the caches, and finds which ratios are short.
         let mut peaks = Vec::new();
         let trial =
             self.solver(&self.job.ratios, self.short()).on_ratio(|_, _| peaks.push(limits::peak_memory_bytes()));
-        let arithmetic = trial.solve().map_err(Failure::input)?.arithmetic();
+        let arithmetic = trial.on_work(follow).solve().map_err(Failure::input)?.arithmetic();
         let (short, long) = self.job.ratios.split_at(peaks.len());
         for ((summary, mut seconds), peak) in self.sample(short)?.into_iter().zip(peaks) {
             let (samples, seconds) = (seconds.len() as u64, interquartile_mean(&mut seconds));
-            send(&Answer {
+            send(Answer {
                 samples,
                 seconds,
                 peak_memory_bytes: peak,
@@ -87,13 +103,12 @@ impl Worker<'_> {
         if long.is_empty() {
             return Ok(());
         }
+        trace.take();
         let mut sent = Vec::new();
-        let solver = self
-            .solver(long, self.time_limit)
-            .on_ratio(|_, summary| sent.push(send(&answer(Status::Reached, summary, arithmetic))));
+        let solver = self.solver(long, self.time_limit).on_work(follow);
+        let solver = solver.on_ratio(|_, summary| sent.push(send(answer(Status::Reached, summary, arithmetic))));
         let paving = solver.solve().map_err(Failure::input)?;
-        let last = answer(paving.status().into(), paving.summary(), arithmetic);
-        sent.resize_with(long.len(), || send(&last));
+        sent.resize_with(long.len(), || send(answer(paving.status().into(), paving.summary(), arithmetic)));
         sent.into_iter().collect()
     }
 
@@ -126,7 +141,8 @@ impl Worker<'_> {
 fn interquartile_mean(values: &mut [f64]) -> f64 {
     values.sort_by(f64::total_cmp);
     let quarter = (values.len() + 1) / 4;
-    mean(&values[quarter..values.len() - quarter])
+    let middle = &values[quarter..values.len() - quarter];
+    middle.iter().sum::<f64>() / middle.len() as f64
 }
 
 fn answer(status: Status, summary: &Summary, arithmetic: &str) -> Answer {
@@ -145,10 +161,6 @@ fn answer(status: Status, summary: &Summary, arithmetic: &str) -> Answer {
         peak_memory_bytes: limits::peak_memory_bytes(),
         search_memory_bytes: summary.peak_bytes,
         arithmetic: arithmetic.to_owned(),
-        note: String::new(),
+        ..Answer::default()
     }
-}
-
-fn send(answer: &Answer) -> Result {
-    console::print(serde_json::to_string(answer).map_err(Failure::other)?)
 }

@@ -5,11 +5,12 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 
-use crate::notation::{duration, significant};
+use crate::analysis::notation::{duration, significant};
 
 #[derive(Clone)]
 pub enum Scale {
     Linear,
+    Logarithmic,
     /// Logarithmic, for factors.
     Factor,
     /// Logarithmic, for times.
@@ -24,23 +25,26 @@ pub enum Scale {
 pub struct Axis {
     pub title: String,
     pub scale: Scale,
+    /// Values that it shows even if no point has them.
+    pub covers: Vec<f64>,
 }
 
 impl Axis {
     pub fn new(title: impl Into<String>, scale: Scale) -> Self {
-        Self { title: title.into(), scale }
+        Self { title: title.into(), scale, covers: Vec::new() }
     }
 
     pub(super) fn position(&self, value: f64) -> f64 {
         match self.scale {
             Scale::Linear | Scale::Named(_) => value,
-            Scale::Factor | Scale::Seconds => value.log10(),
+            Scale::Logarithmic | Scale::Factor | Scale::Seconds => value.log10(),
             Scale::Nines => -(1.0 - value).max(1e-9).log10(),
         }
     }
 
     /// A ruler that covers `values` with a margin, with at most about `most_ticks` ticks.
     pub(super) fn ruler(&self, values: impl Iterator<Item = f64>, most_ticks: usize) -> Ruler {
+        let values = values.chain(self.covers.iter().copied());
         let positions = values.map(|value| self.position(value)).filter(|position| position.abs() < 1e300);
         let (low, high) = positions
             .fold(None, |ends: Option<(f64, f64)>, at| {
@@ -54,10 +58,11 @@ impl Axis {
             Scale::Named(names) => {
                 return Ruler::thinned(
                     -0.6..names.len() as f64 - 0.4,
-                    (0..).map(f64::from).zip(names.iter().map(|name| super::label(name, 44))).collect(),
+                    (0..).map(f64::from).zip(names.iter().map(|name| super::label(name, 56))).collect(),
                     most_ticks,
                 );
             }
+            Scale::Logarithmic => round_numbers(&range).map(|value| (value.log10(), compact(value))).collect(),
             Scale::Factor => round_numbers(&range).map(|value| (value.log10(), format!("{}×", plain(value)))).collect(),
             Scale::Seconds => round_numbers(&range).map(|value| (value.log10(), trimmed(&duration(value)))).collect(),
             Scale::Nines => {
@@ -87,6 +92,10 @@ fn round_numbers(range: &Range<f64>) -> std::vec::IntoIter<f64> {
 
 fn plain(value: f64) -> String {
     trimmed(&significant(value))
+}
+
+fn compact(value: f64) -> String {
+    if (0.005..5e3).contains(&value) { plain(value) } else { trimmed(&format!("{value:.1e}")) }
 }
 
 /// Without the zeros that end a fraction.
@@ -128,7 +137,9 @@ impl Ruler {
 
     fn thinned(range: Range<f64>, ticks: Vec<(f64, String)>, most: usize) -> Self {
         let stride = ticks.len().div_ceil(most).max(1);
-        Self { range, ticks: ticks.into_iter().step_by(stride).collect() }
+        // The tick at zero is the 1× of a factor, which must stay.
+        let first = ticks.iter().position(|tick| tick.0 == 0.0).unwrap_or(0) % stride;
+        Self { range, ticks: ticks.into_iter().skip(first).step_by(stride).collect() }
     }
 
     /// The room that its labels need beside a vertical axis.

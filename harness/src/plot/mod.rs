@@ -1,61 +1,57 @@
-//! Pictures, drawn with plotters and an embedded font.
+//! Pictures. Each is laid out once with plotters, as a [`Sketch`], which gives every format.
 
 mod axis;
 mod chart;
+mod heat_map;
 mod paving;
+mod pdf;
+mod series;
+mod sketch;
 
+use std::convert::Infallible;
 use std::sync::Once;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 pub use axis::{Axis, Scale};
-pub use chart::{Chart, Mark, Panels, Point, Series};
+pub use chart::{Chart, Panels};
+pub use heat_map::{HeatMap, Tile};
 pub use paving::{PavingPicture, Slice};
+pub use series::{Mark, Point, Series, colour_code};
+pub use sketch::{Format, Sketch};
 
 use crate::failure::{Failure, Result};
 
 const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(40, 40, 40);
 
-type Drawn<B> = std::result::Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+type Area<'a> = DrawingArea<&'a mut Sketch, Shift>;
+type Drawn = std::result::Result<(), DrawingAreaErrorKind<Infallible>>;
 
 pub trait Picture {
     fn size(&self) -> (u32, u32);
 
-    fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Drawn<B>;
+    fn draw(&self, area: &Area) -> Drawn;
 
-    fn svg(&self) -> Result<String> {
-        let mut svg = String::new();
-        paint(self, SVGBackend::with_string(&mut svg, self.size()))?;
-        Ok(svg)
-    }
-
-    fn png(&self) -> Result<Vec<u8>> {
-        let (width, height) = self.size();
-        let mut pixels = vec![0; 3 * (width * height) as usize];
-        paint(self, BitMapBackend::with_buffer(&mut pixels, self.size()))?;
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels)).map_err(Failure::other)?;
-        Ok(file)
+    fn sketch(&self) -> Result<Sketch> {
+        static REGISTER: Once = Once::new();
+        REGISTER.call_once(|| {
+            assert!(
+                plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).is_ok(),
+                "the embedded font is valid"
+            );
+        });
+        let mut sketch = Sketch::blank(self.size());
+        let area = (&mut sketch).into_drawing_area();
+        area.fill(&WHITE).and_then(|()| self.draw(&area)).map_err(cannot_draw)?;
+        drop(area);
+        Ok(sketch)
     }
 }
 
-fn paint<B: DrawingBackend>(picture: &(impl Picture + ?Sized), backend: B) -> Result {
-    static REGISTER: Once = Once::new();
-    REGISTER.call_once(|| {
-        assert!(
-            plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).is_ok(),
-            "the embedded font is valid"
-        );
-    });
-    let area = backend.into_drawing_area();
-    area.fill(&WHITE)
-        .and_then(|()| picture.draw(&area))
-        .and_then(|()| area.present())
-        .map_err(|error| Failure::other(format!("cannot draw: {error}")))
+fn cannot_draw(cause: impl std::fmt::Display) -> Failure {
+    Failure::other(format!("cannot draw: {cause}"))
 }
 
 fn font(size: u32) -> TextStyle<'static> {

@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use paveall_solver::{Bounds, Declaration, Problem};
-use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::axis::Ruler;
-use super::{Drawn, INK, Picture, font, label};
+use super::{Area, Drawn, INK, Picture, font, label};
 use crate::failure::{Failure, Result};
 use crate::files::boxes::Kind;
 
@@ -149,7 +148,7 @@ impl Picture for PavingPicture {
         (680, if self.vertical.is_some() { 700 } else { 210 })
     }
 
-    fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Drawn<B> {
+    fn draw(&self, area: &Area) -> Drawn {
         let (plot, legend) = area.split_vertically(self.size().1 - 36);
         let no_axis = Ruler { range: 0.0..1.0, ticks: Vec::new() };
         let (x, y) = (

@@ -2,123 +2,100 @@
 
 use std::collections::HashSet;
 
+use super::table::Table;
 use crate::console::printable;
-use crate::failure::Result;
 use crate::plot::Picture;
 
-pub const PLOT_FOLDER: &str = "plots";
-/// An entry with more characters than this is a sentence, which must wrap.
-pub const PROSE_LENGTH: usize = 48;
-
-/// One cell of a table. With a `rank` it is a figure: set to the right, and sorted by the rank.
-#[derive(Clone, Debug, Default)]
-pub struct Entry {
-    pub text: String,
-    pub rank: Option<f64>,
-}
-
-impl Entry {
-    pub fn figure(text: impl Into<String>, rank: f64) -> Self {
-        Self { text: text.into(), rank: Some(rank) }
-    }
-}
-
-impl<T: AsRef<str>> From<T> for Entry {
-    fn from(text: T) -> Self {
-        Self { text: printable(text.as_ref()), rank: None }
-    }
-}
-
-pub struct Table {
-    /// A heading may have several lines.
-    pub headings: Vec<String>,
-    pub rows: Vec<Vec<Entry>>,
-}
-
-impl Table {
-    pub fn new(headings: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { headings: headings.into_iter().map(Into::into).collect(), rows: Vec::new() }
-    }
-
-    pub fn row(&mut self, entries: impl IntoIterator<Item = Entry>) {
-        self.rows.push(entries.into_iter().collect());
-    }
-
-    pub fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| row[column].rank.is_some())
-    }
-
-    /// Whether a column has sentences.
-    pub fn is_prose(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| row[column].text.chars().count() > PROSE_LENGTH)
-    }
-}
-
 pub struct Plot {
-    /// Relative to the report, and safe in any link.
-    pub path: String,
+    /// The stem of its files, which is safe in any link.
+    pub name: String,
     pub description: String,
-    /// Gives the SVG. Only a written report needs it.
-    pub draw: Box<dyn Fn() -> Result<String>>,
+    /// The one problem that it is about, if there is one.
+    pub problem: Option<String>,
+    pub picture: Box<dyn Picture>,
 }
 
 pub enum Block {
-    Heading(String),
     Paragraph(String),
-    Table(Table),
+    /// With the stem of its files.
+    Table(String, Table),
     Plot(Plot),
 }
 
-/// Whether a block belongs in the terminal too.
+/// Whether a section answers the report's question, or is there to be looked up. The terminal
+/// leaves the second kind out, and the page folds it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
     Main,
-    FilesOnly,
+    Reference,
+}
+
+pub struct Section {
+    /// Empty for what comes straight under the title.
+    pub heading: String,
+    pub detail: Detail,
+    pub blocks: Vec<Block>,
 }
 
 pub struct Document {
     pub title: String,
-    pub blocks: Vec<(Block, Detail)>,
-    detail: Detail,
-    paths: HashSet<String>,
+    pub sections: Vec<Section>,
+    /// What the page can be filtered by. Each strategy comes with its colour in the plots.
+    pub problems: Vec<String>,
+    pub strategies: Vec<(String, String)>,
+    /// Further files, by their paths in the report's folder.
+    pub attachments: Vec<(&'static str, Vec<u8>)>,
+    names: HashSet<(&'static str, String)>,
 }
 
 impl Document {
     pub fn new(title: String) -> Self {
-        Self { title: printable(&title), blocks: Vec::new(), detail: Detail::Main, paths: HashSet::new() }
-    }
-
-    /// Starts a section; `detail` holds until the next one.
-    pub fn heading(&mut self, text: &str, detail: Detail) {
-        self.detail = detail;
-        self.blocks.push((Block::Heading(printable(text)), detail));
-    }
-
-    pub fn paragraph(&mut self, text: impl AsRef<str>) {
-        self.blocks.push((Block::Paragraph(printable(text.as_ref())), self.detail));
-    }
-
-    pub fn table(&mut self, table: Table) {
-        if !table.rows.is_empty() {
-            self.blocks.push((Block::Table(table), self.detail));
+        Self {
+            title: printable(&title),
+            sections: vec![Section { heading: String::new(), detail: Detail::Main, blocks: Vec::new() }],
+            problems: Vec::new(),
+            strategies: Vec::new(),
+            attachments: Vec::new(),
+            names: HashSet::new(),
         }
     }
 
-    /// The file is named after the description.
-    pub fn plot(&mut self, description: &str, picture: impl Picture + 'static) {
-        let stem = slug(description);
-        let mut candidates = (1..).map(|copy| {
-            format!("{PLOT_FOLDER}/{stem}{}.svg", if copy == 1 { String::new() } else { format!("-{copy}") })
-        });
-        let path = candidates.find(|path| self.paths.insert(path.clone())).expect("some number is unused");
-        self.blocks.push((
-            Block::Plot(Plot { path, description: printable(description), draw: Box::new(move || picture.svg()) }),
-            Detail::FilesOnly,
-        ));
+    pub fn heading(&mut self, text: &str, detail: Detail) {
+        self.sections.push(Section { heading: printable(text), detail, blocks: Vec::new() });
     }
 
-    pub fn plots(&self) -> impl Iterator<Item = &Plot> {
-        self.blocks.iter().filter_map(|(block, _)| if let Block::Plot(plot) = block { Some(plot) } else { None })
+    pub fn paragraph(&mut self, text: impl AsRef<str>) {
+        self.add(Block::Paragraph(printable(text.as_ref())));
+    }
+
+    /// Its files are named after `name`.
+    pub fn table(&mut self, name: &str, mut table: Table) {
+        if !table.rows.is_empty() {
+            table.tidy();
+            let name = self.unused("table", name);
+            self.add(Block::Table(name, table));
+        }
+    }
+
+    /// Its files are named after the description and the problem.
+    pub fn plot(&mut self, description: &str, problem: Option<&str>, picture: impl Picture + 'static) {
+        let description = printable(format!("{description} {}", problem.unwrap_or_default()).trim_end());
+        let (name, problem) = (self.unused("plot", &description), problem.map(str::to_owned));
+        self.add(Block::Plot(Plot { name, description, problem, picture: Box::new(picture) }));
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.sections.iter().flat_map(|section| &section.blocks)
+    }
+
+    fn add(&mut self, block: Block) {
+        self.sections.last_mut().expect("a document starts with a section").blocks.push(block);
+    }
+
+    fn unused(&mut self, kind: &'static str, text: &str) -> String {
+        let stem = slug(text);
+        let mut candidates = (1..).map(|copy| if copy == 1 { stem.clone() } else { format!("{stem}-{copy}") });
+        candidates.find(|name| self.names.insert((kind, name.clone()))).expect("some number is unused")
     }
 }
 

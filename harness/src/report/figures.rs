@@ -1,13 +1,13 @@
 //! Figures as entries of a table.
 
-use super::document::Entry;
-use crate::analysis::estimate::Estimate;
+use super::table::Entry;
+use crate::analysis::estimate::{Estimate, Span};
+use crate::analysis::notation::{BYTES, SECONDS, estimate, factor};
 use crate::analysis::{Cell, Metric};
-use crate::notation::{duration, estimate, in_units};
 use crate::results::Status;
 
 pub fn bytes(count: u64) -> Entry {
-    Entry::figure(in_units(count as f64, &[(1.0, "B"), (1024.0, "KiB"), (1048576.0, "MiB")]), count as f64)
+    Entry::amount("", count as f64, BYTES, String::new())
 }
 
 pub fn count(count: u64) -> Entry {
@@ -24,19 +24,29 @@ pub fn reached_ratio(ratio: f64) -> Entry {
 }
 
 pub fn estimate_entry(value: Estimate) -> Entry {
-    let rank = [value.value.low, value.value.high].into_iter().find(|end| end.is_finite());
-    Entry::figure(estimate(value), rank.unwrap_or(0.0))
+    Entry::figure(estimate(value), value.value.known_end().unwrap_or(0.0))
+}
+
+pub fn factor_entry(value: Span) -> Entry {
+    Entry::figure(factor(value), value.known_end().unwrap_or(0.0))
 }
 
 /// A cell's median time, or what stopped it. A cell that was not measured is blank.
 pub fn time(cell: Option<&Cell>) -> Entry {
-    let Some(cell) = cell else { return Entry::default() };
-    let seconds = cell.median(Metric::Time).low.exp();
+    cell.map(|cell| time_entry(cell, cell.median(Metric::Time))).unwrap_or_default()
+}
+
+/// The same with the geometric mean, by which versions are compared.
+pub fn mean_time(cell: &Cell) -> Entry {
+    time_entry(cell, cell.mean(Metric::Time))
+}
+
+fn time_entry(cell: &Cell, time: Span) -> Entry {
     let crashes = if cell.rows.iter().any(|row| row.status == Status::Crashed) { " (crashes)" } else { "" };
-    match cell.status() {
-        Status::Reached => Entry::figure(format!("{}{crashes}", duration(seconds)), seconds),
-        Status::Timeout => Entry::figure(format!("> {}{crashes}", duration(seconds)), seconds),
-        status if status.is_limit() => Entry::figure(format!("> {} ({status})", duration(seconds)), seconds),
-        status => Entry::figure(status.to_string(), f64::MAX),
-    }
+    let after = match cell.status() {
+        Status::Reached | Status::Timeout => crashes.to_owned(),
+        status if status.is_limit() => format!(" ({status})"),
+        status => return Entry::figure(status.to_string(), f64::MAX),
+    };
+    Entry::amount(if time.is_exact() { "" } else { "> " }, time.low.exp(), SECONDS, after)
 }

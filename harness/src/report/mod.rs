@@ -5,14 +5,17 @@ pub mod figures;
 pub mod pavings;
 pub mod render;
 pub mod section;
+pub mod table;
 
 use std::path::Path;
 
-use crate::analysis::{Dataset, soundness};
+use crate::analysis::ablation::Ablation;
+use crate::analysis::{Dataset, Version, soundness};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::output::{self, Output};
-use document::Document;
+use crate::plot::{Format, colour_code};
+use document::{Block, Document};
 
 /// Prints the main tables, and writes the whole report if given a folder. Fails afterwards if any
 /// row's volumes contradict what is known.
@@ -21,51 +24,81 @@ pub fn publish(dataset: &Dataset, folder: Option<&Path>) -> Result {
     console::print(render::terminal(&document))?;
     if let Some(folder) = folder {
         pavings::draw_saved(&mut document, folder)?;
-        output::folder(&folder.join(document::PLOT_FOLDER))?;
-        pages(&document)?.iter().try_for_each(|(path, text)| Output::check(&folder.join(path))?.write_bytes(text))?;
-        console::notice(format_args!("report: {}", folder.join("report.md").display()));
+        ["plots", "tables"].iter().try_for_each(|inner| output::folder(&folder.join(inner)))?;
+        files(&document)?.iter().try_for_each(|(path, bytes)| Output::check(&folder.join(path))?.write_bytes(bytes))?;
+        console::notice(format_args!("report: {} and report.html", folder.join("report.md").display()));
     }
-    dataset.warnings.iter().for_each(console::warn);
+    dataset.warnings.iter().chain(&section::crashes(dataset.latest())).for_each(console::warn);
     fail_on_contradictions(&check)
 }
 
-/// Every section that the rows have something for.
+/// Every section that the rows have something for, with the answer to their question first.
 pub fn compose(dataset: &Dataset) -> (Document, soundness::Check) {
     let version = dataset.latest();
-    let experiments = version.values(|row| row.experiment.clone());
-    let is_reproduction = experiments.iter().any(|name| name.starts_with("reproduce"));
+    let is_reproduction = version.rows().any(|row| row.experiment.starts_with("reproduce"));
+    let ablation = Some(Ablation::new(version)).filter(|ablation| !is_reproduction && !ablation.singles.is_empty());
     let check = soundness::check(&dataset.versions.iter().flat_map(|version| version.rows()).collect::<Vec<_>>());
-    let title = if is_reproduction {
-        "Goldsztejn, Michel and Rueher (SAC 2008), reproduced".to_owned()
-    } else {
-        format!("Results: {}", experiments.join(", "))
-    };
-    let mut document = Document::new(title);
-    section::provenance(&mut document, dataset, &check);
+    let mut document = Document::new(match (&dataset.versions[..], &ablation) {
+        ([first, .., last], _) => format!("Performance from {} to {}", first.label, last.label),
+        _ if is_reproduction => "The claims of Goldsztejn, Michel and Rueher (SAC 2008), tested".to_owned(),
+        (_, Some(ablation)) => format!("Ablation of {} on {}", ablation.singles[0].before, problems(version)),
+        _ => format!("{} on {}", names(&version.subjects, "strategies"), problems(version)),
+    });
+    document.problems = version.problems.clone();
+    document.strategies =
+        version.subjects.iter().map(|name| (name.clone(), colour_code(section::style(version, name)))).collect();
+
+    section::alarms(&mut document, dataset, &check);
     section::history(&mut document, dataset);
     if is_reproduction {
-        section::paper_tables(&mut document, version);
         section::claims(&mut document, version);
+        section::paper_tables(&mut document, version);
         section::growth(&mut document, version);
-    } else {
-        section::ablation(&mut document, version);
     }
+    ablation.inspect(|ablation| section::ablation(&mut document, ablation));
     section::timings(&mut document, version, is_reproduction);
     section::curves(&mut document, version, is_reproduction);
+    section::provenance(&mut document, version, &check);
     (document, check)
 }
 
-/// The path and the text of each file of a report.
-pub fn pages(document: &Document) -> Result<Vec<(&str, String)>> {
-    let mut pages =
-        document.plots().map(|plot| Ok((plot.path.as_str(), (plot.draw)()?))).collect::<Result<Vec<_>>>()?;
-    let html = render::html(document, &pages);
-    pages.extend([
-        ("report.md", render::markdown(document)),
-        ("report.tex", render::latex(document)),
-        ("report.html", html),
-    ]);
-    Ok(pages)
+fn problems(version: &Version) -> String {
+    names(&version.problems, "problems")
+}
+
+/// A few names in full, and more by their number.
+fn names(names: &[String], plural: &str) -> String {
+    match names {
+        [first @ .., last] if (2..=3).contains(&names.len()) => format!("{} and {last}", first.join(", ")),
+        [only] => only.clone(),
+        _ => format!("{} {plural}", names.len()),
+    }
+}
+
+/// The path and the bytes of each file of a report.
+pub fn files(document: &Document) -> Result<Vec<(String, Vec<u8>)>> {
+    let (mut files, mut svgs) = (Vec::new(), Vec::new());
+    for block in document.blocks() {
+        match block {
+            Block::Paragraph(_) => {}
+            Block::Table(name, table) => files.extend([
+                (format!("tables/{name}.tex"), render::latex_table(table).into_bytes()),
+                (format!("tables/{name}.csv"), render::csv(table)),
+            ]),
+            Block::Plot(plot) => {
+                let sketch = plot.picture.sketch()?;
+                let svg = sketch.svg()?;
+                files.push((format!("plots/{}.svg", plot.name), svg.clone().into_bytes()));
+                files.push((format!("plots/{}.pdf", plot.name), sketch.encode(Format::Pdf)?));
+                svgs.push(svg);
+            }
+        }
+    }
+    let pages =
+        [("md", render::markdown(document)), ("tex", render::latex(document)), ("html", render::html(document, &svgs))];
+    files.extend(pages.map(|(extension, text)| (format!("report.{extension}"), text.into_bytes())));
+    files.extend(document.attachments.iter().map(|(path, bytes)| ((*path).to_owned(), bytes.clone())));
+    Ok(files)
 }
 
 pub fn fail_on_contradictions(check: &soundness::Check) -> Result {

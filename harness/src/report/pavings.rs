@@ -43,7 +43,7 @@ pub(super) fn draw_saved(document: &mut Document, report: &Path) -> Result {
         .collect();
     problems.sort();
     if !problems.is_empty() {
-        document.heading("Pavings", Detail::FilesOnly);
+        document.heading("Pavings", Detail::Reference);
         document
             .paragraph("A problem with three or more variables is sliced through the middle of its largest inner box.");
     }
@@ -52,7 +52,7 @@ pub(super) fn draw_saved(document: &mut Document, report: &Path) -> Result {
         let saved = SavedBoxes::read(&path.with_extension("csv"), &problem)?;
         // The box that the slice was aimed at is among those saved, so this is the same slice.
         let slice = Slice::new(&problem, &[])?.aimed(&problem, saved.iter());
-        document.plot(&format!("Paving of {name}"), PavingPicture::new(&name, &problem, &slice, saved.iter()));
+        document.plot("Paving of", Some(&name), PavingPicture::new(&name, &problem, &slice, saved.iter()));
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ use super::row::{FORMAT, Row};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::output;
+use crate::files::sheet::line;
 
 /// Holds the file's lock until dropped. Only whole lines are ever left in the file, unless the
 /// process dies in a write; the next opening then removes the torn one.
@@ -18,6 +19,8 @@ pub struct Log {
     file: File,
     length: u64,
     rows: Vec<Row>,
+    /// Whether an earlier release wrote it, so that it lacks columns.
+    is_outdated: bool,
 }
 
 impl Log {
@@ -39,20 +42,22 @@ impl Log {
         }
         let mut bytes = Vec::new();
         (&file).take((LIMIT_MIB << 20) + 1).read_to_end(&mut bytes).map_err(unusable)?;
-        let mut log = Self { path: path.to_owned(), file, length: bytes.len() as u64, rows: Vec::new() };
+        let mut log =
+            Self { path: path.to_owned(), file, length: bytes.len() as u64, rows: Vec::new(), is_outdated: false };
         log.recover(&bytes)?;
         Ok(log)
     }
 
     fn recover(&mut self, bytes: &[u8]) -> Result {
-        let header = line(Row::columns().iter().map(|(name, _)| name));
+        let header = header();
         if header.starts_with(bytes) {
             return self.add(&header[bytes.len()..]);
         }
         if self.length > LIMIT_MIB << 20 {
             return Err(Failure::in_file(&self.path, format!("it is larger than the limit of {LIMIT_MIB} MiB")));
         }
-        if !bytes.starts_with(&header) {
+        self.is_outdated = !bytes.starts_with(&header);
+        if self.is_outdated && !has_earlier_header(bytes) {
             let cause = "this is not a results header as paveall writes it, so no rows are added; give a new file, and pass both to `report`";
             return Err(Failure::at_line(&self.path, 1, cause));
         }
@@ -82,8 +87,25 @@ impl Log {
     /// Stamps the row with the format and the time, and writes it at once.
     pub fn append(&mut self, row: Row) -> Result {
         let row = Row { format: FORMAT, time: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(), ..row };
+        if self.is_outdated {
+            self.upgrade().map_err(|error| Failure::writing(&self.path, error))?;
+        }
         self.add(&line(row.fields()))?;
         self.rows.push(row);
+        Ok(())
+    }
+
+    /// Replaces the file, whole, by one with the same rows and every column.
+    fn upgrade(&mut self) -> io::Result<()> {
+        let path = self.path.canonicalize()?;
+        let mut draft =
+            tempfile::Builder::new().prefix(".paveall-").append(true).tempfile_in(path.with_file_name(""))?;
+        let bytes: Vec<_> = header().into_iter().chain(self.rows.iter().flat_map(|row| line(row.fields()))).collect();
+        draft.as_file().lock()?;
+        draft.as_file().set_permissions(self.file.metadata()?.permissions())?;
+        draft.write_all(&bytes)?;
+        draft.as_file().sync_all()?;
+        (self.file, self.length, self.is_outdated) = (draft.persist(path)?, bytes.len() as u64, false);
         Ok(())
     }
 
@@ -101,8 +123,13 @@ impl Log {
     }
 }
 
-fn line(fields: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(fields).expect("writing to memory cannot fail");
-    writer.into_inner().expect("writing to memory cannot fail")
+fn header() -> Vec<u8> {
+    line(Row::columns().iter().map(|(name, _)| name))
+}
+
+/// Whether the first line is today's header with some columns left out.
+fn has_earlier_header(bytes: &[u8]) -> bool {
+    let Some(end) = bytes.iter().position(|&byte| byte == b'\n') else { return false };
+    let mut known = Row::columns().into_iter();
+    bytes[..end].split(|&byte| byte == b',').all(|written| known.any(|(name, _)| name.as_bytes() == written))
 }

@@ -14,6 +14,7 @@ pub enum Status {
     Reached,
     Exhausted,
     Timeout,
+    Work,
     Memory,
     Interrupted,
     Unsupported,
@@ -24,7 +25,7 @@ pub enum Status {
 impl Status {
     /// Whether the run was still going when it was stopped, so that its figures are lower bounds.
     pub fn is_limit(self) -> bool {
-        matches!(self, Self::Timeout | Self::Memory | Self::Interrupted)
+        matches!(self, Self::Timeout | Self::Work | Self::Memory | Self::Interrupted)
     }
 
     fn parse(name: &str) -> Option<Self> {
@@ -41,6 +42,17 @@ impl From<paveall_solver::Status> for Status {
 impl fmt::Display for Status {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         self.serialize(formatter)
+    }
+}
+
+/// How a run converged: numbers of evaluations, rising, each with the share of the domain then undecided.
+#[derive(Clone, Debug, Default, Deserialize, PartialEq, Serialize)]
+pub struct Trace(pub Vec<(u64, f64)>);
+
+impl Trace {
+    /// Five digits are kept, so that rows stay short.
+    pub fn push(&mut self, work: u64, undecided: f64) {
+        self.0.push((work, format!("{undecided:.4e}").parse().unwrap_or(undecided)));
     }
 }
 
@@ -106,6 +118,20 @@ impl Field for Status {
     }
 }
 
+impl Field for Trace {
+    fn write(&self) -> String {
+        self.0.iter().map(|(work, undecided)| format!("{work}:{undecided:?}")).collect::<Vec<_>>().join(" ")
+    }
+
+    fn read(text: &str, mark: char) -> Result<Self, String> {
+        let stage = |word: &str| {
+            let (work, undecided) = word.split_once(':').ok_or("expected EVALUATIONS:SHARE")?;
+            Ok((Field::read(work, mark)?, Field::read(undecided, mark)?))
+        };
+        text.split_whitespace().map(stage).collect::<Result<_, String>>().map(Self)
+    }
+}
+
 /// Declares the row and its columns, in file order. A file may lack the `optional` ones.
 macro_rules! row {
     ($($(#[$doc:meta])* $need:ident $name:ident: $kind:ty,)*) => {
@@ -161,12 +187,18 @@ row! {
     optional search_memory_bytes: u64,
     optional time_limit: f64,
     optional memory_limit_mib: u64,
+    /// In evaluations; 0 is none.
+    optional work_limit: u64,
+    /// Only a run's last row has it.
+    optional trace: Trace,
     optional experiment: String,
     /// Why a run crashed, or what an external solver chose.
     optional note: String,
     optional problem_hash: String,
     optional arithmetic: String,
     optional commit: String,
+    /// The first line of the commit's message.
+    optional commit_subject: String,
     optional dirty: bool,
     /// The number of commits up to this one, which orders a history.
     optional commit_depth: u64,
@@ -176,4 +208,12 @@ row! {
     optional cpu: String,
     /// When the row was written. It is last, and its final `Z` shows that the line is whole.
     optional time: String,
+}
+
+impl Row {
+    /// Whether a solver gave it a paving, so that its figures mean something.
+    pub fn has_paving(&self) -> bool {
+        let was_killed = self.status != Status::Reached && self.ratio == 0.0 && self.evaluations == 0;
+        !matches!(self.status, Status::Crashed | Status::Unsupported) && !was_killed
+    }
 }

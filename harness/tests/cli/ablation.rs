@@ -2,18 +2,42 @@
 
 use std::collections::BTreeSet;
 
-use crate::sandbox::{Sandbox, table_rows};
+use crate::sandbox::{BAND, Record, Sandbox, table_rows};
 use crate::synthetic::{CELL, Cell, file};
 
+fn effect<'a>(effects: &'a [Record], problem: &str, switch: &str, measure: &str) -> [&'a str; 4] {
+    let row =
+        effects.iter().find(|row| [&row["problem"], &row["switch"], &row["measure"]] == [problem, switch, measure]);
+    ["factor", "low", "high", "kind"].map(|column| row.unwrap()[column].as_str())
+}
+
 #[test]
-fn ablate_runs_the_factorial_and_each_other_switch() {
+fn ablate_measures_every_single_change_on_a_users_file_alike_on_every_run() {
     let sandbox = Sandbox::new();
-    let printed = sandbox.ok("ablate --problem robust2 --repeat 1 --time-limit 0.02");
+    sandbox.write("band.mbx", BAND);
+    let [(printed, first), (_, second)] = ["one", "two"].map(|folder| {
+        let flags = "--problem band.mbx --repeat 1 --work-limit 3000 --time-limit 0.3";
+        let printed = sandbox.ok(&format!("ablate {flags} --report {folder}"));
+        let mut effects = sandbox.records(&format!("{folder}/effects.csv"));
+        assert_eq!(effects.len(), 11 * 4 * 2);
+        effects.retain(|row| row["measure"] == "undecided");
+        (printed, effects)
+    });
+    assert!(first == second && first.iter().all(|row| row["kind"] == "measured"), "{first:?}");
     let strategies: BTreeSet<_> =
-        sandbox.records("paveall-out/ablate/results.csv").into_iter().map(|row| row["strategy"].clone()).collect();
+        sandbox.records("one/results.csv").into_iter().map(|row| row["strategy"].clone()).collect();
     assert_eq!(strategies.len(), 2 * 4 * 2 * 3 + 4);
-    assert_eq!(table_rows(&printed, &["2b+", "param-pruning: on → off"])[0][5], "24");
-    assert!(sandbox.read("paveall-out/ablate/report.md").contains("## 2b+, order: largest → depth"));
+    assert!(
+        sandbox.read("one/effects.csv").starts_with("problem,preset,switch,from,to,measure,factor,low,high,kind\n")
+    );
+    let opening: String = printed.lines().take(20).collect();
+    assert!(
+        ["Ablation of 2b+ on band", "Parameter pruning", "Parameter bisection", "Instantiation"]
+            .iter()
+            .all(|part| opening.contains(part))
+    );
+    let curves = sandbox.read("one/plots/undecided-volume-against-work-band.svg");
+    assert!(first.iter().all(|row| curves.contains(&format!("2b+ {}={}", row["switch"], row["to"]))));
 }
 
 #[test]
@@ -26,29 +50,27 @@ fn planted_effects_and_their_interaction_are_recovered() {
         ("2b+ param-pruning=off instantiation=off", 24),
     ];
     let sandbox = Sandbox::new();
-    sandbox.write(
-        "r.csv",
-        file(costs.map(|(strategy, cost)| Cell {
-            strategy,
-            seconds: cost as f64,
-            evaluations: 10 * cost * cost,
-            ..CELL
-        })),
-    );
-    let printed = sandbox.ok("report r.csv");
-    // The median of the factors 2 and 8, on a logarithmic scale.
+    let cell =
+        |(strategy, cost): (_, u64)| Cell { strategy, seconds: cost as f64, evaluations: 10 * cost * cost, ..CELL };
+    sandbox.write("r.csv", file(costs.map(cell)));
+    let printed = sandbox.ok("report r.csv --report out");
+    // Under all settings it is the median of the factors 2 and 8, on a logarithmic scale.
     assert_eq!(
-        table_rows(&printed, &["2b+", "param-pruning: on → off"])[0][2..],
-        ["4.00×", "16.0×", "1.00×", "2", "0"]
+        table_rows(&printed, &["param-pruning: on → off"])[0][1..],
+        ["unknown", "2.00×", "4.00×", "1.00×", "2.00×", "2.00×", "4.00×"]
     );
     assert_eq!(
-        table_rows(&printed, &["instantiation: on → off", "param-pruning: on → off"])[0][2..5],
+        table_rows(&sandbox.read("out/report.md"), &["instantiation: on → off", "param-pruning: on → off"])[0][3..],
         ["4.00×", "16.0×", "1.00×"]
+    );
+    assert_eq!(
+        effect(&sandbox.records("out/effects.csv"), "band", "instantiation", "evaluations"),
+        ["9.0", "9.0", "9.0", "measured"]
     );
 }
 
 #[test]
-fn a_run_that_hit_a_limit_is_a_bound() {
+fn a_run_that_hit_a_limit_is_a_bound_at_an_equal_ratio_but_measured_at_equal_work() {
     let sandbox = Sandbox::new();
     let stuck = Cell { strategy: "2b+ param-bisection=off", ..CELL };
     sandbox.write(
@@ -56,10 +78,32 @@ fn a_run_that_hit_a_limit_is_a_bound() {
         file([
             Cell { ratio: 0.5, ..CELL },
             Cell { ratio: 0.5, ..stuck },
-            CELL,
-            Cell { status: "timeout", seconds: 50.0, ..stuck },
+            Cell { trace: "4:0.8 8:0.4 16:0.2 32:0.1", ..CELL },
+            Cell { status: "timeout", seconds: 50.0, trace: "4:0.5 8:0.5 16:0.5 32:0.5 64:0.5", ..stuck },
         ]),
     );
-    let row = &table_rows(&sandbox.ok("report r.csv"), &["param-bisection: relative → off"])[0];
-    assert!(row[2].starts_with("≥ 50.0× [49.") && row[2].ends_with("∞]") && row[6] == "1", "{row:?}");
+    let printed = sandbox.ok("report r.csv --report out");
+    let effects = sandbox.records("out/effects.csv");
+    let [factor, _, high, kind] = effect(&effects, "band", "param-bisection", "seconds");
+    assert_eq!([factor, high, kind], ["50.0", "inf", "bound"]);
+    assert_eq!(effect(&effects, "all", "param-bisection", "undecided"), ["5.0", "5.0", "5.0", "measured"]);
+    assert_eq!(table_rows(&printed, &["band", "1.00", "0.00"]).len(), 1, "the orders of convergence:\n{printed}");
+}
+
+#[test]
+fn a_switch_that_does_nothing_earns_a_warning() {
+    let sandbox = Sandbox::new();
+    for (command, warns) in [
+        ("solve robust1 --strategy 2b --set staircase=off", true),
+        ("solve robust1 --set staircase=off", false),
+        ("run --strategy 2b~staircase=off --dry-run", true),
+        ("run --strategy 2b --set staircase=on,off --set contractor=2b,affine --dry-run", false),
+    ] {
+        assert_eq!(
+            sandbox.exits(0, command).errors.contains("`staircase` has no effect under `2b`"),
+            warns,
+            "{command}"
+        );
+    }
+    assert_eq!(table_rows(&sandbox.ok("list"), &["staircase"])[0][2..], ["-", "-", "-", "-", "on"]);
 }

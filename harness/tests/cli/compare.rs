@@ -42,6 +42,28 @@ fn counters_and_status_gate_on_their_own() {
 }
 
 #[test]
+fn what_could_not_be_told_is_said_and_fails_only_when_strict() {
+    assert!(compare(CELL, "--strict", 0).output.ends_with("No regression.\n"));
+    let vague = Cell { seconds: 1.097, ..CELL };
+    let printed = compare(vague, "", 0).output;
+    assert!(printed.contains("Nothing could be told") && !printed.contains("No regression"), "{printed}");
+    compare(vague, "--strict", 1);
+    compare(vague, "--strict --gate counters", 0);
+    compare(Cell { problem: "other", ..CELL }, "--strict", 1);
+
+    let sandbox = Sandbox::new();
+    sandbox.write("old.csv", file([CELL, Cell { problem: "lost", ..CELL }]));
+    sandbox.write("new.csv", file([CELL]));
+    let printed = sandbox.ok("compare old.csv new.csv");
+    assert!(
+        printed.contains("missing from the new file: lost with 2b+") && !printed.contains("No regression"),
+        "{printed}"
+    );
+    sandbox.exits(1, "compare old.csv new.csv --strict");
+    sandbox.ok("compare new.csv old.csv --strict");
+}
+
+#[test]
 fn another_machine_or_problem_text_earns_a_warning() {
     assert!(compare(CELL, "", 0).errors.is_empty());
     let errors = compare(Cell { cpu: "Other CPU", hash: "sha256:bb", ..CELL }, "", 0).errors;

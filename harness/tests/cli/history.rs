@@ -7,7 +7,7 @@ use std::process::Command;
 
 use crate::sandbox::{Sandbox, table_rows};
 
-const FLAGS: &str = "--problem robust1 --ratio 0.5 --repeat 5";
+const FLAGS: &str = "--problem robust1 --strategy 2b+ --ratio 0.5 --repeat 5";
 
 fn git(sandbox: &Sandbox, arguments: &[&str]) -> String {
     let mut command = Command::new("git");
@@ -55,13 +55,52 @@ fn track_marks_the_step_records_a_broken_commit_and_leaves_the_checkout_alone() 
     let before = state();
     sandbox.ok(&format!("track {}..{} {FLAGS}", commits[0], commits[1]));
     let outcome = sandbox.exits(0, &format!("track {}..HEAD {FLAGS}", commits[0]));
-    assert_eq!((outcome.errors.matches("skipping").count(), outcome.errors.matches("building").count()), (2, 3));
+    assert_eq!((outcome.errors.matches("skipping").count(), outcome.errors.matches("building").count()), (2, 2));
     assert_eq!(sandbox.records("paveall-out/track/results.csv").len(), 25);
     let steps = table_rows(&outcome.output, &["slower"]);
     assert_eq!((steps.len(), steps[0][0].as_str()), (1, &commits[3][..8]));
     assert!(table_rows(&outcome.output, &[&commits[2][..8]])[0][1].starts_with("does not build"));
     assert_eq!(sandbox.read("paveall-out/track/plots/history-robust1.svg").matches("<circle").count(), 1);
+    assert!(outcome.output.contains("has the same measured code"), "{}", outcome.output);
+    assert!(sandbox.read("paveall-out/track/plots/history.svg").contains("Change the solver"));
     assert_eq!((state(), sandbox.read("src/main.rs").as_str()), (before, "work in progress"));
+}
+
+#[test]
+fn the_working_tree_is_measured_beside_head_each_time_it_changes() {
+    let (sandbox, commits) = repository(&["1.0"]);
+    let original = sandbox.read("src/main.rs");
+    sandbox.write("docs/notes.md", "no code");
+    let unchanged = sandbox.exits(0, &format!("track --working-tree {FLAGS}"));
+    assert!(unchanged.errors.matches("building").count() == 1 && unchanged.output.contains("same measured code"));
+
+    sandbox.write("src/cost.rs", "pub const SECONDS: f64 = 2.0;");
+    sandbox.write("src/main.rs", original.replace(" 1.0 * ", " cost::SECONDS * ") + " mod cost;");
+    let before = git(&sandbox, &["status", "--porcelain"]);
+    assert!(sandbox.ok(&format!("track --working-tree {FLAGS}")).contains("Yes. The last version"));
+    let rows = sandbox.records("paveall-out/track/results.csv");
+    assert!(rows.len() == 10 && rows.iter().all(|row| row["commit"] == commits[0]));
+    assert!(rows.chunks(2).all(|pair| pair[0]["dirty"] != pair[1]["dirty"]), "they are interleaved");
+    assert_eq!(git(&sandbox, &["status", "--porcelain"]), before);
+}
+
+#[test]
+fn a_shallow_clone_is_named_as_the_cause() {
+    let (origin, _) = repository(&["1.0", "2.0"]);
+    let sandbox = Sandbox::new();
+    git(&sandbox, &["clone", "--quiet", "--depth=1", &format!("file://{}", origin.path("").display()), "."]);
+    sandbox.refuses("track HEAD~1..HEAD", &["shallow clone", "--unshallow"]);
+}
+
+#[test]
+fn a_released_results_file_gains_rows_and_keeps_its_own() {
+    let (sandbox, _) = repository(&["1.0"]);
+    sandbox.write("r.csv", include_str!("../released/results.csv"));
+    let before = sandbox.records("r.csv");
+    sandbox.ok("track HEAD..HEAD --problem robust1 --strategy 2b --ratio 0.5 --repeat 1 --results r.csv");
+    let after = sandbox.records("r.csv");
+    assert_eq!(after.len(), before.len() + 1);
+    assert!(before.iter().zip(&after).all(|(old, new)| old.iter().all(|(column, field)| new[column] == *field)));
 }
 
 #[test]

@@ -55,3 +55,19 @@ fn shards_fill_what_is_missing_and_merge_to_the_counters_of_a_plain_run() {
     );
     assert!(!sandbox.path("harm").exists());
 }
+
+#[test]
+fn many_shards_fit_the_default_size_of_an_array() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("jobs --problem robust1 --ratio 0.5 --repeat 2100 --time-limit 1 --shards 2100 --dir many");
+    assert!(sandbox.read("many/job.sbatch").contains("#SBATCH --array=1-1000\n"));
+    assert!(
+        Command::new("sh")
+            .arg(sandbox.path("many/job.sbatch"))
+            .env("SLURM_ARRAY_TASK_ID", "7")
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!([7, 1007, 2007].map(|shard| sandbox.records(&format!("many/shard-{shard}.csv")).len()), [1; 3]);
+}

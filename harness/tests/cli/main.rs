@@ -4,6 +4,8 @@ mod ablation;
 mod compare;
 mod history;
 mod jobs;
+mod released;
+mod rendering;
 mod report;
 mod reproduce;
 mod run;

@@ -19,13 +19,39 @@ fn tables_show_medians_limits_and_speed_ups() {
     sandbox.write("r.csv", two_strategies());
     let printed = sandbox.ok("report r.csv --report out");
     for text in [printed, sandbox.read("out/report.md")] {
-        assert_eq!(table_rows(&text, &["band", "0.9"])[0][2..], ["500 ms", "125 µs"]);
-        assert_eq!(table_rows(&text, &["band", "0.99"])[0][2..], ["> 60.0 s"]);
+        assert_eq!(table_rows(&text, &["band", "0.9"])[0][2..], ["500", "0.125"]);
+        assert_eq!(table_rows(&text, &["band", "0.99"])[0][2..], ["> 60000"]);
+        assert_eq!(table_rows(&text, &["2b (ms)", "2b+ (ms)"]).len(), 1);
         assert!(text.contains("4000×"), "{text}");
     }
-    assert!(sandbox.read("out/report.tex").contains("band & 0.9 & 500 ms & 125 $\\mu$s \\\\"));
+    assert!(sandbox.read("out/tables/times.tex").contains("band & 0.9 & 500 & 0.125 \\\\"));
+    assert!(sandbox.read("out/tables/times.csv").starts_with("problem,ratio,2b (ms),2b+ (ms)\nband,0.9,500,0.125\n"));
+    assert!(sandbox.read("out/report.md").starts_with("# 2b and 2b+ on band\n"));
     let page = sandbox.read("out/report.html");
     assert!(page.contains("<svg") && !page.contains("src=") && !page.contains("<link"));
+}
+
+#[test]
+fn a_speed_up_is_the_quotient_of_the_times_shown_however_skewed_the_repetitions() {
+    let sandbox = Sandbox::new();
+    let skewed = Cell { strategy: "2b", ..CELL }.rows_with(|repetition| if repetition > 3 { 9.0 } else { 4.0 });
+    sandbox.write("r.csv", file([CELL]) + &skewed);
+    let printed = sandbox.ok("report r.csv");
+    let rows = table_rows(&printed, &["band"]);
+    assert!(rows[0][2..] == ["4.00", "1.00"] && rows[1][1].starts_with("4.00× ["), "{printed}");
+}
+
+#[test]
+fn one_ratio_gives_bars_and_a_strategy_keeps_its_colour() {
+    let sandbox = Sandbox::new();
+    for (folder, rival) in [("a", "2b"), ("b", "codac")] {
+        sandbox.write("r.csv", file([Cell { strategy: rival, ..CELL }, Cell { strategy: "fast", ..CELL }]));
+        sandbox.ok(&format!("report r.csv --report {folder}"));
+        assert_eq!(fs::read_dir(sandbox.path(&format!("{folder}/plots"))).unwrap().count(), 2);
+        assert!(fs::read(sandbox.path(&format!("{folder}/plots/times.pdf"))).unwrap().starts_with(b"%PDF"));
+        assert!(sandbox.read(&format!("{folder}/report.html")).contains("value=\"fast\" data-colour=\"#0072B2\""));
+        assert_eq!(sandbox.read(&format!("{folder}/plots/times.svg")).matches("fill=\"#0072B2\"").count(), 2);
+    }
 }
 
 #[test]
@@ -60,7 +86,7 @@ fn doubtful_figures_are_refused_with_their_place() {
         (original.replace(",1.25,", ",0.00,"), "rounded"),
         (original.replace(",1000,", ",1.23E+07,"), "rounded"),
         (original.replace(",1.25,", ",NaN,"), "not a number"),
-        (original.replace(",1.25,", ",1,25,"), "r.csv:2: this row has 24 fields"),
+        (original.replace(",1.25,", ",1,25,"), "r.csv:2: this row has 25 fields"),
         (original.replace("reached", "done").replace("\n1,", "\n\n\n1,"), "r.csv:4: `done`"),
         (original.replace("\n1,", "\n2,"), "format 1"),
         (original.replace(",seconds,", ",secs,"), "r.csv:1: the column `seconds` is missing"),
@@ -134,10 +160,9 @@ fn names_stay_text_in_every_format() {
         sandbox.read("out/report.md").contains(r#"&lt;script>alert("x")&lt;/script>\|\\input{a}&amp;\$\_%\*\[θ\](b)"#)
     );
     assert!(sandbox.read("out/report.tex").contains(r"$|$\textbackslash{}input\{a\}\&\$\_\%{*}{[}$\theta${]}(b)"));
-    for plot in fs::read_dir(sandbox.path("out/plots")).unwrap() {
-        let svg = fs::read_to_string(plot.unwrap().path()).unwrap();
-        assert!(roxmltree::Document::parse(&svg).unwrap().descendants().all(|node| !node.has_tag_name("script")));
-    }
+    let svg = sandbox.read("out/plots/times.svg");
+    let plot = roxmltree::Document::parse(&svg).unwrap();
+    assert!(plot.descendants().any(|node| node.text().is_some_and(|text| text.contains("<script>alert"))));
 
     sandbox.write("=SUM(1).mbx", BAND);
     let printed = sandbox.ok("run --problem =SUM(1).mbx --ratio 0.5 --repeat 1 --results f.csv");

@@ -20,11 +20,16 @@ fn a_short_reproduction_has_every_row_and_can_be_redrawn() {
             benchmark.name
         );
     }
-    assert_eq!(table_rows(&printed, &["Robust4", "0.5"])[0][3..6], ["timeout", "memory", "< 0.01 s"]);
+    assert_eq!(table_rows(&printed, &["Robust4", "0.5"])[0][3..6], ["timeout", "memory", "< 0.01"]);
     assert_eq!(table_rows(&printed, &["published", "measured"]).len(), 3);
+    assert_eq!(table_rows(&printed, &["4"])[0][2], "not testable");
+    assert!(
+        printed.find("Of the paper's 9 claims") < printed.find("Table 1:")
+            && !printed.lines().next().unwrap().contains("reproduced")
+    );
 
     let report = sandbox.read("out/report.md");
-    assert_eq!((report.matches("![Paving of").count(), report.matches("![Time against ratio").count()), (11, 11));
+    assert!(report.matches("![Paving of").count() == 11 && report.contains("![Time against ratio: circle"));
     let picture = sandbox.read("out/plots/paving-of-parabola.svg");
     std::fs::remove_dir_all(sandbox.path("out/plots")).unwrap();
     sandbox.ok("report out/results.csv --report out");
@@ -49,7 +54,12 @@ fn verdicts(outcome: impl Fn(&str, &str, f64) -> (&'static str, f64)) -> Vec<Str
     let cells = places.flat_map(|(problem, ratio)| strategies.map(|strategy| (problem, strategy, ratio))).map(
         |(problem, strategy, ratio)| {
             let (status, seconds) = outcome(problem, strategy, ratio);
-            Cell { problem, strategy, ratio, status, seconds, experiment: "reproduce", ..CELL }
+            let trace = match (status, strategy) {
+                ("timeout", "2b") => "",
+                ("timeout", _) => "64:0.5",
+                _ => "64:0.1",
+            };
+            Cell { problem, strategy, ratio, status, seconds, trace, experiment: "reproduce", ..CELL }
         },
     );
     let sandbox = Sandbox::new();
@@ -59,7 +69,7 @@ fn verdicts(outcome: impl Fn(&str, &str, f64) -> (&'static str, f64)) -> Vec<Str
 }
 
 #[test]
-fn rows_as_the_paper_describes_reproduce_every_claim() {
+fn rows_as_the_paper_describes_bear_out_every_claim() {
     let verdicts = verdicts(|problem, strategy, ratio| match (problem, strategy) {
         ("robust4", "2b") if ratio == 0.5 => ("memory", 100.0),
         (_, "rsolver-style" | "ipa-style" | "2b param-bisection=off") => ("timeout", 600.0),
@@ -69,7 +79,8 @@ fn rows_as_the_paper_describes_reproduce_every_claim() {
         (_, "2b pruning=worst" | "2b param-pruning=off") => ("reached", 2.0),
         _ => ("reached", 1.0),
     });
-    assert_eq!(verdicts, ["reproduced"; 9]);
+    let (yes, weaker) = ("reproduced", "consistent with");
+    assert_eq!(verdicts, [weaker, weaker, yes, yes, yes, weaker, yes, yes, yes]);
 }
 
 #[test]
@@ -79,7 +90,7 @@ fn rows_to_the_contrary_reproduce_none() {
         (_, "2b+" | "2b contractor=box") => ("reached", 4.0),
         _ => ("reached", 1.0),
     });
-    assert_eq!(verdicts, ["not reproduced"; 9]);
+    assert_eq!(verdicts, [&["not supported"; 2][..], &["not reproduced"; 7]].concat());
 }
 
 #[test]

@@ -71,6 +71,9 @@ fn a_bad_experiment_is_refused_at_its_line() {
         ("problems = ['missing.mbx']", "missing.mbx"),
         ("problem_ratios.cirlce = [0.5]", "`cirlce`"),
         ("time_limit = 1,5", "e.toml"),
+        ("work_limit = 0", "from 1 to"),
+        ("ratios = [99%]", "a fraction"),
+        ("strategies = [“2b”]", "straight"),
         ("format = 2", "format 1"),
     ];
     for (line, cause) in cases {
@@ -92,6 +95,37 @@ fn limits_are_rows_and_the_grid_goes_on() {
         "run --problem parabola --strategy 2b --ratio 0.5 --ratio 0.9999 --repeat 1 --memory-limit 1 --results m.csv",
     );
     assert_eq!(columns(&sandbox.records("m.csv"), &["status"]), ["reached", "memory"]);
+}
+
+#[test]
+fn a_work_limit_is_a_status_and_may_differ_between_grids() {
+    let sandbox = Sandbox::new();
+    let grids = "problems = ['circle']\nstrategies = ['2b']\nrepeat = 1\n[[grid]]\nratios = [0.9]\n[[grid]]\nwork_limit = 100\n";
+    sandbox.write("e.toml", format!("{grids}ratios = [1]"));
+    [(); 2].iter().for_each(|()| drop(sandbox.ok("run e.toml --results r.csv")));
+    assert_eq!(columns(&sandbox.records("r.csv"), &["status", "work_limit"]), ["reached/0", "work/100"]);
+    sandbox.refuses("run e.toml --work-limit 2e2 --results r.csv", &["other limits"]);
+    sandbox.write("e.toml", format!("{grids}ratios = [0.9]"));
+    sandbox.refuses("run e.toml --dry-run", &["different work limits"]);
+}
+
+#[test]
+fn pasted_spaces_and_percentages_are_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a\u{a0}b.mbx", BAND);
+    sandbox.write("e.toml", "problems\u{a0}=\u{202f}['a\u{a0}b.mbx']\u{a0}\n");
+    assert_eq!(table_rows(&sandbox.ok("run e.toml --ratio 99.9% --dry-run"), &["a\u{a0}b", "0.999"]).len(), 1);
+}
+
+#[test]
+fn files_of_one_name_are_told_apart() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old/band.mbx", BAND);
+    sandbox.write("new/band.mbx", BAND.replace(">= 1", ">= 2"));
+    sandbox.write("robust1.mbx", BAND);
+    let problems = "--problem old/band.mbx --problem new/band.mbx --problem robust1.mbx --problem robust1";
+    sandbox.ok(&format!("run {problems} --ratio 0.5 --repeat 1 --results r.csv --report out"));
+    assert_eq!(columns(&sandbox.records("r.csv"), &["problem"]), ["old/band", "new/band", "robust1.mbx", "robust1"]);
 }
 
 #[test]
@@ -180,6 +214,19 @@ mod processes {
             assert_eq!(columns(&rows, &["status"]), [statuses, ["reached"; 2]].concat(), "{script}");
             assert!(rows[1]["note"].contains(note), "{:?}", rows[1]);
         }
+    }
+
+    #[test]
+    fn crashes_are_named_and_never_counted_as_agreeing() {
+        let sandbox = Sandbox::new();
+        with_script(&sandbox, "exit 7", "");
+        let printed = sandbox.ok("run e.toml --results r.csv");
+        assert!(
+            printed.contains("Runs crashed, which leaves 2 rows") && printed.contains("All 2 rows agree"),
+            "{printed}"
+        );
+        assert!(sandbox.exits(1, "run e.toml --results r.csv --strict").errors.contains("2 rows crashed"));
+        sandbox.ok("run e.toml --strategy 2b --results sound.csv --strict");
     }
 
     #[test]

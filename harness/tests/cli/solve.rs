@@ -88,6 +88,7 @@ fn a_png_has_each_kind_of_space_where_it_belongs() {
 fn a_limit_is_a_status_and_no_error() {
     let sandbox = Sandbox::new();
     assert_eq!(json(&sandbox, "satellite --ratio 1 --time-limit 0.05")["status"], "timeout");
+    assert_eq!(json(&sandbox, "satellite --ratio 99% --work-limit 1000")["status"], "work");
     assert_eq!(json(&sandbox, "parabola --ratio 1 --memory-limit 1")["status"], "memory");
     assert_eq!(json(&sandbox, "circle --epsilon 0.5")["status"], "exhausted");
     assert_eq!(json(&sandbox, "robust5 --strategy ipa-style")["status"], "unsupported");
@@ -150,7 +151,7 @@ fn bad_settings_are_refused_before_solving() {
         ("--set order=depth,breadth", "one value"),
         ("--strategy qine", "2b+"),
         ("--plot no/such/folder.svg", "cannot write"),
-        ("--plot paving.pdf", ".svg or .png"),
+        ("--plot paving.gif", ".svg or .png"),
         ("--plot band.mbx", "problem file"),
         ("--plot p.svg --slice z=1", "not a variable"),
     ];

@@ -2,7 +2,7 @@
 
 pub const HEADER: &str = "format,problem,strategy,target_ratio,repetition,threads,status,ratio,initial_volume,inner_volume,\
     boundary_volume,excluded_volume,inner_boxes,boundary_boxes,nodes,evaluations,seconds,search_memory_bytes,experiment,\
-    problem_hash,commit,cpu,time\n";
+    problem_hash,commit,cpu,trace,time\n";
 
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
@@ -16,6 +16,7 @@ pub struct Cell<'a> {
     pub hash: &'a str,
     pub cpu: &'a str,
     pub repetitions: u64,
+    pub trace: &'a str,
 }
 
 pub const CELL: Cell = Cell {
@@ -29,6 +30,7 @@ pub const CELL: Cell = Cell {
     hash: "sha256:aa",
     cpu: "Some CPU",
     repetitions: 5,
+    trace: "",
 };
 
 impl Cell<'_> {
@@ -38,13 +40,13 @@ impl Cell<'_> {
     }
 
     pub fn rows_with(&self, mut noise: impl FnMut(u64) -> f64) -> String {
-        let Self { problem, strategy, ratio, status, evaluations, experiment, hash, cpu, .. } = self;
+        let Self { problem, strategy, ratio, status, evaluations, experiment, hash, cpu, trace, .. } = self;
         let problem = problem.replace('"', "\"\"");
         let row = |repetition| {
             let seconds = self.seconds * noise(repetition);
             format!(
                 "1,\"{problem}\",{strategy},{ratio},{repetition},1,{status},{ratio},16.0,8.0,1.5,6.5,10,20,100,{evaluations},\
-                 {seconds},4096,{experiment},{hash},c0ffee,{cpu},2026-01-02T03:04:05Z\n"
+                 {seconds},4096,{experiment},{hash},c0ffee,{cpu},{trace},2026-01-02T03:04:05Z\n"
             )
         };
         (1..=self.repetitions).map(row).collect()

@@ -96,6 +96,20 @@ fn a_lost_isolated_solution_is_found() {
 }
 
 #[test]
+fn confirming_nothing_is_said_and_fails_only_when_strict() {
+    let sandbox = Sandbox::new();
+    sandbox.write("band.mbx", BAND);
+    sandbox.write("blank.csv", "kind,x_lo,x_hi,y_lo,y_hi\nboundary,-2,2,-2,2\n");
+    sandbox.write("top.csv", "kind,x_lo,x_hi,y_lo,y_hi\nboundary,-2,2,-2,1.5\ninner,-2,2,1.5,2\n");
+    sandbox.write("hard.mbx", BAND.replace("y^2", "y*y - y + y + 4*(t - t)"));
+    for command in ["verify band.mbx blank.csv", "verify hard.mbx top.csv --effort 0"] {
+        assert!(sandbox.ok(command).contains("Nothing was confirmed"), "{command}");
+        sandbox.exits(1, &format!("{command} --strict"));
+    }
+    assert!(sandbox.ok("verify band.mbx top.csv --strict").contains("whole paving is confirmed"));
+}
+
+#[test]
 fn a_paving_of_something_else_is_refused() {
     let sandbox = Sandbox::new();
     let cases = [

@@ -12,7 +12,7 @@ use crate::Bounds;
 
 /// The arithmetic that serves the paper's strategies and folds constants: inari, where it builds.
 #[cfg(has_inari)]
-pub(crate) type Reference = inari::Interval;
+pub(crate) type Reference = reference::Inari;
 #[cfg(not(has_inari))]
 pub(crate) type Reference = crate::lanes::Lane;
 
@@ -97,7 +97,7 @@ pub(crate) trait Interval:
     }
 
     /// The hull of the members that, times some member of `cofactor`, land in `product`.
-    #[inline]
+    #[inline(always)]
     fn factor_of(self, product: Self, cofactor: Self) -> Self {
         if !cofactor.contains_zero() {
             self.intersect(product / cofactor)
@@ -130,7 +130,7 @@ macro_rules! for_each_arithmetic {
 
         #[cfg(has_inari)]
         mod inari {
-            $(#[test] fn $test() { super::$test::<::inari::Interval>() })*
+            $(#[test] fn $test() { super::$test::<crate::interval::Reference>() })*
         }
     };
 }

@@ -7,7 +7,7 @@ use pulp::{Simd, WithSimd};
 
 use super::{Doubles, Lane, Ranges, instruction_sets};
 use crate::Bounds;
-use crate::interval::Interval;
+use crate::interval::{Interval, Reference};
 use crate::oracle::random::{awkward_bounds, cases};
 
 fn each_operation<I: Interval>(a: Bounds, b: Bounds) -> [I; 9] {
@@ -22,7 +22,7 @@ fn one_lane_rounds_as_inari_does_except_near_underflow() {
         let (a, b) = (awkward_bounds(rng), awkward_bounds(rng));
         let is_extreme = |end: f64| end != 0.0 && (end.abs() < 1e-140 || end.abs() > 1e307) && end.is_finite();
         for (index, (ours, theirs)) in
-            each_operation::<Lane>(a, b).into_iter().zip(each_operation::<inari::Interval>(a, b)).enumerate()
+            each_operation::<Lane>(a, b).into_iter().zip(each_operation::<Reference>(a, b)).enumerate()
         {
             let steps = usize::from([a.lo, a.hi, b.lo, b.hi, theirs.lo(), theirs.hi()].into_iter().any(is_extreme));
             let [lowest, highest] =
@@ -56,7 +56,7 @@ impl WithSimd for HoldToInari {
             for (lane, (&a, &b)) in sides[0].iter().zip(&sides[1]).enumerate() {
                 let in_domain =
                     [true, true, true, true, true, a.lo >= 0.0, b.lo.max(-b.hi) > 1.0 / Ranges::<S>::LARGEST];
-                for (index, theirs) in each_operation::<inari::Interval>(a, b)
+                for (index, theirs) in each_operation::<Reference>(a, b)
                     .into_iter()
                     .take(7)
                     .enumerate()

@@ -1,4 +1,4 @@
-//! The limits on a search: time, memory and cancellation.
+//! The limits on a search: time, work, memory and cancellation.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,6 +13,7 @@ const WORK_PER_CHECK: usize = 8192;
 pub(crate) struct Budget<'a> {
     start: Instant,
     time_limit: Duration,
+    work_limit: u64,
     memory_limit: usize,
     cancel: Option<&'a AtomicBool>,
     held_bytes: usize,
@@ -26,6 +27,7 @@ impl<'a> Budget<'a> {
         Self {
             start: Instant::now(),
             time_limit: settings.time_limit.unwrap_or(Duration::MAX),
+            work_limit: settings.work_limit.unwrap_or(u64::MAX),
             memory_limit: settings.memory_limit.unwrap_or(usize::MAX),
             cancel: settings.cancel,
             held_bytes: 0,
@@ -44,12 +46,12 @@ impl<'a> Budget<'a> {
         self.last_reading
     }
 
-    /// Records the memory that the queue and the finished boxes take, and fails if it is too much.
+    /// Records the memory that the queue and the finished boxes take, and fails if that or the work so far is too much.
     #[inline]
-    pub(super) fn hold(&mut self, bytes: usize) -> Result<(), Status> {
+    pub(super) fn hold(&mut self, bytes: usize, evaluations: u64) -> Result<(), Status> {
         self.held_bytes = bytes;
         self.peak_bytes = self.peak_bytes.max(bytes);
-        self.afford(0)
+        if evaluations >= self.work_limit { Err(Status::Work) } else { self.afford(0) }
     }
 
     pub(super) fn peak_bytes(&self) -> usize {

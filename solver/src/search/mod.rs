@@ -43,6 +43,7 @@ pub(crate) struct Settings<'a> {
     pub(crate) epsilon: Option<f64>,
     pub(crate) stop_at_first_inner: bool,
     pub(crate) time_limit: Option<Duration>,
+    pub(crate) work_limit: Option<u64>,
     pub(crate) memory_limit: Option<usize>,
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) keep_boxes: bool,
@@ -167,6 +168,9 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
                 self.observer.passed(ratio, &self.summary());
                 ratios = rest;
             }
+            if self.observer.awaits_work(self.ledger.evaluations) {
+                self.observer.worked(&self.summary());
+            }
             if is_done {
                 return Status::Reached;
             }
@@ -176,7 +180,7 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
             if self.observer.is_due(self.budget.last_reading()) {
                 self.observer.progressed(&self.summary());
             }
-            let affordable = self.budget.hold(self.queue.bytes() + self.ledger.bytes());
+            let affordable = self.budget.hold(self.queue.bytes() + self.ledger.bytes(), self.ledger.evaluations);
             if let Err(status) =
                 affordable.and_then(|()| crew.advance(&mut self.queue, &mut self.ledger, &mut self.budget))
             {

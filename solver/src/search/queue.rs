@@ -1,6 +1,5 @@
 //! The boxes that wait to be worked on.
 
-use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::Waiting;
@@ -11,7 +10,7 @@ use crate::strategy::Order;
 const DEPTH_PER_PASS: f64 = 1.0 / 16.0;
 
 /// More urgent first, then by place. The bits of a non-negative double order as it does.
-type Rank = (u64, Reverse<usize>);
+type Rank = u128;
 
 pub(super) struct Queue<N> {
     order: Order,
@@ -52,7 +51,7 @@ impl<N: Waiting> Queue<N> {
         match self.order {
             Order::Breadth => self.by_age.push_back(place),
             Order::Depth if urgency > self.floor => self.by_age.push_front(place),
-            _ => self.by_urgency.push((urgency.to_bits(), Reverse(place))),
+            _ => self.by_urgency.push(Rank::from(urgency.to_bits()) << 64 | Rank::from(!(place as u64))),
         }
     }
 
@@ -60,7 +59,8 @@ impl<N: Waiting> Queue<N> {
     pub(super) fn extract(&mut self, count: usize) -> impl Iterator<Item = N> {
         (0..count).map_while(|_| {
             let place = self.by_age.pop_front().or_else(|| {
-                let (bits, Reverse(place)) = self.by_urgency.pop()?;
+                let rank = self.by_urgency.pop()?;
+                let (bits, place) = ((rank >> 64) as u64, !(rank as u64) as usize);
                 if f64::from_bits(bits) <= self.floor {
                     self.floor = f64::from_bits(bits) * DEPTH_PER_PASS;
                 }

@@ -102,6 +102,7 @@ impl Store {
         Self { counts: constraints.iter().map(Pieces::len).collect(), sides: sides.into() }
     }
 
+    #[inline]
     pub(crate) fn unpack(&self, constraints: &mut [Pieces]) {
         let mut rest = &*self.sides;
         for (pieces, &count) in constraints.iter_mut().zip(&self.counts) {

@@ -5,7 +5,24 @@ use std::ops;
 use super::{Instruction, Tape};
 use crate::Bounds;
 use crate::interval::Interval;
-use crate::operator::Regularity;
+use crate::operator::{Operator, Regularity};
+
+/// Gives each of the commonest operators its own copy of `$step`. Its operands then go straight from
+/// their slots to the arithmetic, and not through a copy that every operator could use.
+macro_rules! specialised {
+    ($operator:ident => $step:block) => {
+        specialised!($operator => $step for Add Sub Mul Sqr)
+    };
+    ($operator:ident => $step:block for $($common:ident)*) => {
+        match $operator {
+            $(Operator::$common => {
+                let $operator = Operator::$common;
+                $step
+            })*
+            _ => $step,
+        }
+    };
+}
 
 /// What a forward sweep proves of a constraint's function over a box.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +79,7 @@ impl<'t, I: Interval> Evaluator<'t, I> {
     }
 
     /// The forward sweep.
+    #[inline(always)]
     pub(crate) fn evaluate(&mut self, variables: &[Bounds], parameters: &[Bounds]) -> Range<I> {
         let tape = self.tape;
         self.evaluations += 1;
@@ -90,14 +108,16 @@ impl<'t, I: Interval> Evaluator<'t, I> {
         let values = &mut self.values[..];
         let first = self.tape.first_result() + instructions.start;
         for (slot, &Instruction { operator, a, b }) in (first..).zip(&self.tape.instructions[instructions]) {
-            let (value, own) = operator.apply(values[a as usize], values[b as usize]);
-            if own != Regularity::Continuous {
-                if value.is_empty() {
-                    return None;
+            specialised!(operator => {
+                let (value, own) = operator.apply(values[a as usize], values[b as usize]);
+                if own != Regularity::Continuous {
+                    if value.is_empty() {
+                        return None;
+                    }
+                    regularity = regularity.min(own);
                 }
-                regularity = regularity.min(own);
-            }
-            values[slot] = value;
+                values[slot] = value;
+            });
         }
         Some(regularity)
     }
@@ -132,14 +152,16 @@ impl<'t, I: Interval> Evaluator<'t, I> {
             if defined && narrowed[slot] == values[slot] {
                 continue;
             }
-            let (a, b) = (instruction.a as usize, instruction.b as usize);
-            let (new_a, new_b) = instruction.operator.backward(narrowed[slot], narrowed[a], narrowed[b]);
-            if new_a.is_empty() || new_b.is_empty() {
-                return None;
-            }
-            // In this order, a unary operator's one operand gets its narrowed value.
-            narrowed[b] = new_b;
-            narrowed[a] = new_a;
+            let (operator, a, b) = (instruction.operator, instruction.a as usize, instruction.b as usize);
+            specialised!(operator => {
+                let (new_a, new_b) = operator.backward(narrowed[slot], narrowed[a], narrowed[b]);
+                if new_a.is_empty() || new_b.is_empty() {
+                    return None;
+                }
+                // In this order, a unary operator's one operand gets its narrowed value.
+                narrowed[b] = new_b;
+                narrowed[a] = new_a;
+            });
         }
         Some(&narrowed[..tape.input_count()])
     }
@@ -158,10 +180,12 @@ impl<'t, I: Interval> Evaluator<'t, I> {
         for (slot, instruction) in
             (tape.first_result() + skipped..values.len()).zip(&tape.instructions[skipped..]).rev()
         {
-            let (a, b) = (instruction.a as usize, instruction.b as usize);
-            let (by_a, by_b) = instruction.operator.derivatives(weights[slot], values[slot], values[a], values[b]);
-            weights[a] = weights[a] + by_a;
-            weights[b] = weights[b] + by_b;
+            let (operator, a, b) = (instruction.operator, instruction.a as usize, instruction.b as usize);
+            specialised!(operator => {
+                let (by_a, by_b) = operator.derivatives(weights[slot], values[slot], values[a], values[b]);
+                weights[a] = weights[a] + by_a;
+                weights[b] = weights[b] + by_b;
+            });
         }
         Some(&weights[..tape.input_count()])
     }

@@ -1,14 +1,17 @@
-//! A LaTeX document of the text and tables, in booktabs style, for pdflatex.
+//! LaTeX for pdflatex: each table alone, and a document that includes the tables and the figures.
 
-use crate::report::document::{Block, Document, Table};
+use crate::report::document::{Block, Document};
+use crate::report::table::{Entry, Table};
+
+/// A longer table is cut into parts, so that it can run over pages.
+const MOST_ROWS: usize = 45;
 
 const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \usepackage[utf8]{inputenc}
-\usepackage[a4paper,landscape,margin=15mm]{geometry}
-\usepackage{array,booktabs,longtable}
+\usepackage[a4paper,margin=18mm]{geometry}
+\usepackage{booktabs,graphicx}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
-\setlength{\tabcolsep}{4pt}
 \begin{document}
 ";
 
@@ -41,49 +44,47 @@ const GREEK: [&str; 25] = [
 ];
 
 pub fn latex(document: &Document) -> String {
-    let blocks = document.blocks.iter().enumerate().filter_map(|(index, (block, _))| match block {
-        Block::Heading(_) | Block::Paragraph(_) if only_plots_follow(document, index) => None,
-        Block::Heading(text) => Some(format!("\\subsection*{{{}}}", escape(text))),
-        Block::Paragraph(text) => Some(escape(text)),
-        Block::Table(table) => Some(table_text(table)),
-        Block::Plot(_) => None,
-    });
-    let start = format!("{PREAMBLE}\\section*{{{}}}\n", escape(&document.title));
-    blocks.fold(start, |page, block| format!("{page}\n{block}\n")) + "\n\\end{document}\n"
+    let mut parts = vec![format!("{PREAMBLE}\\section*{{{}}}", escape(&document.title))];
+    for section in &document.sections {
+        parts.extend((!section.heading.is_empty()).then(|| format!("\\subsection*{{{}}}", escape(&section.heading))));
+        parts.extend(section.blocks.iter().map(|block| match block {
+            Block::Paragraph(text) => escape(text),
+            Block::Table(_, table) => latex_table(table),
+            Block::Plot(plot) => {
+                let share = (f64::from(plot.picture.size().0) / 1000.0).min(1.0);
+                format!("\\includegraphics[width={share:.2}\\linewidth]{{plots/{}.pdf}}", plot.name)
+            }
+        }));
+    }
+    parts.join("\n\n") + "\n\n\\end{document}\n"
 }
 
-/// Whether the next thing in a block's section that is not text is a plot, which LaTeX cannot show.
-fn only_plots_follow(document: &Document, index: usize) -> bool {
-    let mut rest = document.blocks[index + 1..].iter().map(|(block, _)| block);
-    matches!(rest.find(|block| !matches!(block, Block::Paragraph(_))), Some(Block::Plot(_)))
-}
-
-fn table_text(table: &Table) -> String {
+/// For `\input`, in a float or outside one. A table wider than the line is scaled down to it.
+pub fn latex_table(table: &Table) -> String {
     let columns = 0..table.headings.len();
-    let prose_width = 0.7 / columns.clone().filter(|&column| table.is_prose(column)).count().max(2) as f64;
     let align = |column| if table.is_numeric(column) { "r" } else { "l" };
-    let layout: String = columns
-        .clone()
-        .map(|column| match table.is_prose(column) {
-            true => format!(">{{\\raggedright\\arraybackslash}}p{{{prose_width:.2}\\linewidth}}"),
-            false => align(column).to_owned(),
-        })
-        .collect();
     let heading = |column: usize| {
+        let lines: Vec<_> = table.headings[column].text.lines().map(escape).collect();
+        format!("\\shortstack[{}]{{{}\\strut}}", align(column), lines.join("\\\\"))
+    };
+    let prose: Vec<_> = columns.clone().map(|column| table.is_prose(column)).collect();
+    let entry = |(entry, &is_prose): (&Entry, &bool)| match escape(&entry.text) {
+        text if is_prose => format!("\\parbox[t]{{17em}}{{\\raggedright {text}\\strut}}"),
+        text => text,
+    };
+    let (layout, headings): (String, Vec<_>) = columns.map(|column| (align(column), heading(column))).unzip();
+    let part = |rows: &[Vec<Entry>]| {
+        let line =
+            |row: &Vec<Entry>| format!("{} \\\\\n", row.iter().zip(&prose).map(entry).collect::<Vec<_>>().join(" & "));
         format!(
-            "\\shortstack[{}]{{{}}}",
-            align(column),
-            table.headings[column].lines().map(escape).collect::<Vec<_>>().join("\\\\")
+            "\\noindent\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n\
+             \\begin{{tabular}}{{{layout}}}\n\\toprule\n{} \\\\\n\\midrule\n{}\\bottomrule\n\\end{{tabular}}}}%\n",
+            headings.join(" & "),
+            rows.iter().map(line).collect::<String>()
         )
     };
-    let mut text = format!(
-        "{{\\small\n\\begin{{longtable}}[l]{{{layout}}}\n\\toprule\n{} \\\\\n\\midrule\n\\endhead\n",
-        columns.map(heading).collect::<Vec<_>>().join(" & ")
-    );
-    for row in &table.rows {
-        text += &format!("{} \\\\\n", row.iter().map(|entry| escape(&entry.text)).collect::<Vec<_>>().join(" & "));
-    }
-    text + "\\bottomrule\n\\end{longtable}}"
+    let parts: Vec<_> = table.rows.chunks(MOST_ROWS).map(part).collect();
+    format!("% Needs \\usepackage{{booktabs,graphicx}}.\n{}", parts.join("\\par\\medskip\n"))
 }
 
 /// A character that pdflatex cannot set is written as its code point.
@@ -102,6 +103,8 @@ fn escape(text: &str) -> String {
         '≤' => "$\\leq$".to_owned(),
         '±' => "$\\pm$".to_owned(),
         '→' => "$\\rightarrow$".to_owned(),
+        '…' => "\\ldots{}".to_owned(),
+        '"' => "\\texttt{\\char34}".to_owned(),
         '∞' => "$\\infty$".to_owned(),
         'α'..='ω' => format!("$\\{}$", GREEK[character as usize - 'α' as usize]),
         ' '..='~' | 'À'..='ÿ' if !"ÐÞðþ÷".contains(character) => character.to_string(),

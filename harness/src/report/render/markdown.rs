@@ -2,16 +2,20 @@
 
 use tabled::settings::Style;
 
-use crate::report::document::{Block, Document, Table};
+use crate::report::document::{Block, Document};
+use crate::report::table::Table;
 
 pub fn markdown(document: &Document) -> String {
-    let blocks = document.blocks.iter().map(|(block, _)| match block {
-        Block::Heading(text) => format!("## {}", escape(text)),
-        Block::Paragraph(text) => escape(text),
-        Block::Table(table) => table_text(table),
-        Block::Plot(plot) => format!("![{}]({})", escape(&plot.description), plot.path),
-    });
-    blocks.fold(format!("# {}\n", escape(&document.title)), |page, block| format!("{page}\n{block}\n"))
+    let mut parts = vec![format!("# {}", escape(&document.title))];
+    for section in &document.sections {
+        parts.extend((!section.heading.is_empty()).then(|| format!("## {}", escape(&section.heading))));
+        parts.extend(section.blocks.iter().map(|block| match block {
+            Block::Paragraph(text) => escape(text),
+            Block::Table(_, table) => table_text(table),
+            Block::Plot(plot) => format!("![{}](plots/{}.svg)", escape(&plot.description), plot.name),
+        }));
+    }
+    parts.join("\n\n") + "\n"
 }
 
 fn table_text(table: &Table) -> String {

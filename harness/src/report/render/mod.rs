@@ -1,12 +1,14 @@
 //! One renderer for each format.
 
+mod csv;
 mod html;
 mod latex;
 mod markdown;
 mod terminal;
 
+pub use csv::csv;
 pub use html::html;
-pub use latex::latex;
+pub use latex::{latex, latex_table};
 pub use markdown::markdown;
 pub use terminal::{terminal, terminal_table};
 
@@ -14,12 +16,12 @@ use tabled::builder::Builder;
 use tabled::settings::Alignment;
 use tabled::settings::object::Columns;
 
-use super::document::Table;
+use super::table::Table;
 
 /// A table for tabled, with its text passed through `escape` and its figures set to the right.
 fn tabulate(table: &Table, escape: impl Fn(&str) -> String) -> tabled::Table {
     let mut builder = Builder::new();
-    builder.push_record(table.headings.iter().map(|heading| escape(heading)));
+    builder.push_record(table.headings.iter().map(|heading| escape(&heading.text)));
     for row in &table.rows {
         builder.push_record(row.iter().map(|entry| escape(&entry.text)));
     }

@@ -1,30 +1,40 @@
 //! The verdicts on the paper's claims, and how measured growth follows published growth.
 
+use std::collections::BTreeMap;
+
+use super::style;
 use crate::analysis::estimate::{Span, correlation};
 use crate::analysis::growth::{COUNTERPARTS, growths};
 use crate::analysis::{Version, claims::judge};
-use crate::notation;
 use crate::plot::{Axis, Chart, Panels, Point, Scale, Series};
-use crate::report::document::{Detail, Document, Entry, Table};
+use crate::report::document::{Detail, Document};
 use crate::report::figures;
+use crate::report::table::{Entry, Table};
 
 pub fn claims(document: &mut Document, version: &Version) {
-    document.heading("The paper's claims", Detail::Main);
-    document.paragraph(
-        "Each verdict is computed from the rows, on these instances and not the paper's. Brackets hold a 95% confidence interval \
-         over the repetitions. A claim is reproduced if the whole interval meets its rule, and not reproduced if none of it does. \
-         A run that hit a limit makes the figure a bound.",
-    );
-    let mut table = Table::new(["", "claim", "verdict", "evidence", "rule"]);
-    for claim in judge(version) {
-        let verdict = match claim.reproduced {
-            Some(true) => "reproduced",
-            Some(false) => "not reproduced",
-            None => "inconclusive",
-        };
-        table.row([claim.number, claim.statement, verdict, &claim.evidence, claim.rule].map(Entry::from));
+    let claims = judge(version);
+    let mut counts = BTreeMap::new();
+    claims.iter().for_each(|claim| *counts.entry(claim.verdict).or_insert(0) += 1);
+    let counts: Vec<_> = counts.iter().map(|(verdict, count)| format!("{}: {count}", verdict.name())).collect();
+    document.heading("Verdicts", Detail::Main);
+    document.paragraph(format!(
+        "Of the paper's {} claims, {}. The paper does not define its problems, so the verdicts are for the instances measured here.",
+        claims.len(),
+        counts.join("; ")
+    ));
+    let (mut verdicts, mut rules) = (Table::new(["", "claim", "verdict", "evidence"]), Table::new(["claim", "rule"]));
+    for claim in &claims {
+        verdicts.row([claim.number, claim.statement, claim.verdict.name(), &claim.evidence].map(Entry::from));
+        rules.row([claim.number, claim.rule].map(Entry::from));
     }
-    document.table(table);
+    document.table("verdicts", verdicts);
+    document.paragraph(
+        "A claim is reproduced if the whole 95% confidence interval, in brackets, meets its rule, and not reproduced if none of it \
+         does. Where the rule tests less than the claim, such as our own preset in place of another program, the rows can only be \
+         consistent with it. A run that hit a limit makes a figure a bound.",
+    );
+    document.heading("The rule for each claim", Detail::Reference);
+    document.table("rules", rules);
 }
 
 pub fn growth(document: &mut Document, version: &Version) {
@@ -46,12 +56,11 @@ pub fn growth(document: &mut Document, version: &Version) {
     let mut table =
         Table::new(["problem", "strategy", "from ratio", "to ratio", "published\ngrowth", "measured\ngrowth"]);
     for growth in &growths {
-        let factors =
-            [growth.published, growth.measured].map(|log| Entry::figure(notation::factor(Span::exactly(log)), log));
+        let factors = [growth.published, growth.measured].map(|log| figures::factor_entry(Span::exactly(log)));
         table.row(
             [
-                growth.problem.into(),
-                growth.strategy.into(),
+                Entry::problem(growth.problem),
+                Entry::strategy(growth.strategy),
                 figures::ratio(growth.ratios.0),
                 figures::ratio(growth.ratios.1),
             ]
@@ -59,13 +68,13 @@ pub fn growth(document: &mut Document, version: &Version) {
             .chain(factors),
         );
     }
-    document.table(table);
+    document.table("growth", table);
 
-    let series = COUNTERPARTS.iter().enumerate().map(|(style, (strategy, _))| {
+    let series = COUNTERPARTS.iter().map(|(strategy, _)| {
         let own = growths.iter().filter(|growth| growth.strategy == *strategy);
         Series::scatter(
             *strategy,
-            style,
+            style(version, strategy),
             own.map(|growth| Point::new(growth.published.exp(), growth.measured.exp())).collect(),
         )
     });
@@ -76,5 +85,5 @@ pub fn growth(document: &mut Document, version: &Version) {
         guide: Some([(1.0, 1.0), (largest, largest)]),
         ..Chart::new("Growth (on the line: equal)", x, y, series.collect())
     };
-    document.plot("Growth, measured against published", Panels(vec![chart]));
+    document.plot("Growth, measured against published", None, Panels(vec![chart]));
 }

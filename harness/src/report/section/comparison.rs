@@ -1,10 +1,10 @@
 //! Two versions compared: times, then counters, then statuses.
 
 use crate::analysis::comparison::Change;
-use crate::analysis::estimate::Span;
-use crate::notation;
-use crate::report::document::{Detail, Document, Entry, Table};
+use crate::analysis::notation;
+use crate::report::document::{Detail, Document};
 use crate::report::figures;
+use crate::report::table::{Entry, Table};
 
 pub fn comparison(document: &mut Document, changes: &[Change], threshold: f64) {
     let place = |change: &Change| {
@@ -17,19 +17,17 @@ pub fn comparison(document: &mut Document, changes: &[Change], threshold: f64) {
     for change in changes {
         let (old, new) = (change.old, change.new);
         times.row(place(change).chain([
-            figures::time(Some(old)),
-            figures::time(Some(new)),
+            figures::mean_time(old),
+            figures::mean_time(new),
             figures::estimate_entry(change.time),
             change.verdict.name().into(),
         ]));
         for counter in change.counter_changes() {
-            let log = (counter.new as f64 / counter.old as f64).ln();
-            let quotient = Entry::figure(notation::factor(Span::exactly(log)), log);
             counters.row(place(change).chain([
                 counter.name.into(),
                 figures::count(counter.old),
                 figures::count(counter.new),
-                quotient,
+                figures::factor_entry(counter.growth()),
             ]));
         }
         if old.status() != new.status() || change.status_regressed() {
@@ -49,11 +47,11 @@ pub fn comparison(document: &mut Document, changes: &[Change], threshold: f64) {
     }
     document.heading("Time", Detail::Main);
     document.paragraph(format!(
-        "A cell is faster or slower if its interval excludes 1× and it changed by more than {}%, and the same if its interval is \
+        "Times are geometric means. A cell is faster or slower if its interval excludes 1× and it changed by more than {}%, and the same if its interval is \
          within that. The intervals hold together with 95% confidence.",
         notation::significant(100.0 * threshold)
     ));
-    document.table(times);
+    document.table("times", times);
     for (heading, table, unchanged) in
         [("Counters", counters, "No counter changed."), ("Status", statuses, "No status changed.")]
     {
@@ -61,6 +59,6 @@ pub fn comparison(document: &mut Document, changes: &[Change], threshold: f64) {
         if table.rows.is_empty() {
             document.paragraph(unchanged);
         }
-        document.table(table);
+        document.table(heading, table);
     }
 }

@@ -5,39 +5,40 @@ use paveall_problems::{Benchmark, PublishedOutcome, PublishedTime};
 use crate::analysis::claims::table_rows;
 use crate::analysis::{Cell, Version};
 use crate::files::instance::benchmark_with_hash;
-use crate::report::document::{Detail, Document, Entry, Table};
+use crate::report::document::{Detail, Document};
 use crate::report::figures;
+use crate::report::table::{Entry, Table};
+
+const HOW_TO_READ: &str = "A reconstructed instance is a model's recollection of the cited work, and a stand-in is a problem of \
+    the same kind, so a measured and a published time are not times of the same problem. Nor are they from the same machine: the \
+    published ones are from a 2.4 GHz Core 2 Duo, with limits of 600 s and 1 GB. Measured times are medians, and > marks a run \
+    that hit a limit. rsolver-style and ipa-style re-create in this solver what the paper says of Rsolver and IPA.";
 
 pub fn paper_tables(document: &mut Document, version: &Version) {
-    document.heading("How to read the tables", Detail::Main);
-    document.paragraph(
-        "The paper does not define its problems. A reconstructed instance is a model's recollection of the cited work, and a \
-         stand-in is a problem of the same kind, so a measured and a published time are not times of the same problem. \
-         They are not from the same machine either: the published ones are from a 2.4 GHz Core 2 Duo, with limits of 600 s and 1 GB.",
-    );
-    document.paragraph(
-        "Measured times are medians of the repetitions, and \"> 3.00 s\" is a time-out at that limit. rsolver-style and ipa-style \
-         re-create in this solver what the paper says of those programs; they are not Rsolver and IPA.",
-    );
     for (number, rival, style) in [(1, "Rsolver", "rsolver-style"), (2, "IPA", "ipa-style")] {
         document.heading(&format!("Table {number}: {rival} against Qine"), Detail::Main);
-        if number == 2 {
-            document
-                .paragraph("The published IPA times are those that the authors scaled by 0.58 to their own machine.");
-        }
-        document.table(table(version, number, &table_rows(number), &[rival, "Qine 2B", "Qine 2B+"], &[style]));
+        document.paragraph(if number == 1 {
+            HOW_TO_READ
+        } else {
+            "The published IPA times are those that the authors scaled by 0.58 to their own machine."
+        });
+        document.table(
+            &format!("table {number}"),
+            table(version, number, &table_rows(number), &[rival, "Qine 2B", "Qine 2B+"], &[style]),
+        );
     }
     let unpublished =
         version.problems.iter().filter(|problem| PublishedTime::all().iter().all(|cell| cell.problem != **problem));
     let places: Vec<_> = unpublished
         .flat_map(|problem| version.ratios(problem).into_iter().map(move |ratio| (problem.as_str(), ratio)))
+        .filter(|&(_, ratio)| ratio < 1.0)
         .collect();
     if !places.is_empty() {
         document.heading("Problems that the paper does not have", Detail::Main);
-        document.table(table(version, 0, &places, &[], &["rsolver-style", "ipa-style"]));
+        document.table("other problems", table(version, 0, &places, &[], &["rsolver-style", "ipa-style"]));
     }
-    document.heading("The instances", Detail::FilesOnly);
-    document.table(instances(version));
+    document.heading("The instances", Detail::Reference);
+    document.table("instances", instances(version));
 }
 
 fn table(version: &Version, number: u8, places: &[(&str, f64)], published: &[&str], styles: &[&str]) -> Table {
@@ -49,9 +50,9 @@ fn table(version: &Version, number: u8, places: &[(&str, f64)], published: &[&st
     let measured: Vec<_> = styles.iter().copied().chain(own).collect();
     let sources = published
         .iter()
-        .map(|solver| format!("published\n{solver}"))
-        .chain(measured.iter().map(|subject| format!("measured\n{subject}")));
-    let mut table = Table::new(["problem", "instance", "ratio"].map(str::to_owned).into_iter().chain(sources));
+        .map(|solver| Entry::from(format!("published\n{solver} (s)")))
+        .chain(measured.iter().map(|subject| Entry::strategy(subject).shown_as(format!("measured\n{subject}"))));
+    let mut table = Table::new(["problem", "instance", "ratio"]).with_columns(sources);
     for &(problem, ratio) in places {
         let title = Benchmark::named(problem).map_or(problem, |benchmark| &benchmark.title);
         let fidelity = if version.problems.iter().any(|name| name == problem) {
@@ -66,15 +67,17 @@ fn table(version: &Version, number: u8, places: &[(&str, f64)], published: &[&st
         };
         let times = published.iter().map(|solver| cell(solver).map(published_time).unwrap_or_default());
         let times = times.chain(measured.iter().map(|subject| figures::time(version.cell(problem, subject, ratio))));
-        table.row([title.into(), fidelity.into(), figures::ratio(ratio)].into_iter().chain(times));
+        table.row(
+            [Entry::problem(problem).shown_as(title), fidelity.into(), figures::ratio(ratio)].into_iter().chain(times),
+        );
     }
     table
 }
 
 fn published_time(cell: &PublishedTime) -> Entry {
     match cell.outcome() {
-        PublishedOutcome::Seconds(0.0) => Entry::figure("< 0.01 s", 0.0),
-        PublishedOutcome::Seconds(seconds) => Entry::figure(format!("{} s", cell.as_printed()), seconds),
+        PublishedOutcome::Seconds(0.0) => Entry::figure("< 0.01", 0.0),
+        PublishedOutcome::Seconds(seconds) => Entry::figure(cell.as_printed(), seconds),
         _ => Entry::figure(cell.as_printed(), f64::MAX),
     }
 }
@@ -86,16 +89,30 @@ fn instance(version: &Version, problem: &str) -> Option<&'static Benchmark> {
 }
 
 fn instances(version: &Version) -> Table {
-    let mut table =
-        Table::new(["problem", "instance", "the paper's source", "what is uncertain", "known share of solutions"]);
+    let mut table = Table::new([
+        "problem",
+        "instance",
+        "the paper's source",
+        "what is uncertain",
+        "outside confirmation",
+        "known share of solutions",
+    ]);
     for problem in &version.problems {
-        let details =
-            instance(version, problem).map_or(["user's own", "", "", "not known"].map(str::to_owned), |benchmark| {
+        let details = instance(version, problem).map_or(
+            ["user's own", "", "", "", "not known"].map(str::to_owned),
+            |benchmark| {
                 let volume = &benchmark.volume;
                 let share = format!("{:.7} ± {:e} ({})", volume.share, volume.tolerance, volume.method);
-                [benchmark.fidelity.to_string(), benchmark.source.clone(), benchmark.uncertain.clone(), share]
-            });
-        table.row(std::iter::once(problem).chain(&details).map(Entry::from));
+                [
+                    benchmark.fidelity.to_string(),
+                    benchmark.source.clone(),
+                    benchmark.uncertain.clone(),
+                    benchmark.confirmation.clone().unwrap_or_default(),
+                    share,
+                ]
+            },
+        );
+        table.row(std::iter::once(Entry::problem(problem)).chain(details.map(Entry::from)));
     }
     table
 }

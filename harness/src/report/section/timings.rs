@@ -1,75 +1,99 @@
 //! Times side by side, speed-ups, and each series' furthest cell.
 
-use super::MOST_SUBJECTS;
+use super::{MOST_SUBJECTS, leading_subjects, mark, style};
 use crate::analysis::{Cell, Metric, Version};
-use crate::report::document::{Detail, Document, Entry, Table};
+use crate::plot::{Axis, Chart, Panels, Point, Scale, Series};
+use crate::report::document::{Block, Detail, Document};
 use crate::report::figures;
+use crate::report::table::{Entry, Table};
 
 /// `is_reproduction` leaves out what the paper's tables already show.
 pub fn timings(document: &mut Document, version: &Version, is_reproduction: bool) {
-    let few_subjects = version.subjects.len() <= MOST_SUBJECTS;
-    if few_subjects && !is_reproduction {
+    if version.subjects.len() <= MOST_SUBJECTS && !is_reproduction {
         document.heading("Times", Detail::Main);
-        document.paragraph("Each is the median of the repetitions. \"> 3.00 s\" is a run that hit its limit then.");
-        document.table(side_by_side(version));
+        document.paragraph("Each is the median of the repetitions. > marks a run that hit a limit then.");
+        document.table("times", side_by_side(version));
+        bar_chart(document, version);
         speed_ups(document, version);
+    } else if !is_reproduction && version.problems.iter().any(|problem| version.ratios(problem).len() == 1) {
+        document.heading("Times", Detail::Reference);
+        bar_chart(document, version);
     }
-    let is_only_table = !few_subjects
-        && document.blocks.iter().all(|(block, _)| !matches!(block, crate::report::document::Block::Table(_)));
-    document.heading("How far each run got", if is_only_table { Detail::Main } else { Detail::FilesOnly });
+    let has_table = document.blocks().any(|block| matches!(block, Block::Table(..)));
+    document.heading("How far each run got", if has_table { Detail::Reference } else { Detail::Main });
     document.paragraph(
-        "Each problem and strategy at its highest target. Search memory is that of boxes and pieces, by the solver's own count; \
+        "Each problem and strategy where it got furthest. Search memory is that of boxes and pieces, by the solver's own count; \
          process memory is the peak of the whole process.",
     );
-    document.table(furthest(version));
+    document.table("furthest", furthest(version));
 }
 
 fn side_by_side(version: &Version) -> Table {
-    let mut table = Table::new(["problem", "ratio"].into_iter().chain(version.subjects.iter().map(String::as_str)));
+    let mut table =
+        Table::new(["problem", "ratio"]).with_columns(version.subjects.iter().map(|name| Entry::strategy(name)));
     for problem in &version.problems {
         for ratio in version.ratios(problem) {
             let times = version.subjects.iter().map(|subject| figures::time(version.cell(problem, subject, ratio)));
-            table.row([problem.into(), figures::ratio(ratio)].into_iter().chain(times));
+            table.row([Entry::problem(problem), figures::ratio(ratio)].into_iter().chain(times));
         }
     }
     table
 }
 
-fn speed_ups(document: &mut Document, version: &Version) {
-    let Some((baseline, others)) = version.subjects.split_first() else { return };
-    let highest = |problem: &String, subject: &String| version.pairs(problem, baseline, subject).pop();
-    let others: Vec<_> = others
-        .iter()
-        .filter(|subject| version.problems.iter().any(|problem| highest(problem, subject).is_some()))
-        .collect();
-    let problems: Vec<_> = version
+/// The problems that have one ratio, and so no curve.
+fn bar_chart(document: &mut Document, version: &Version) {
+    let places = version
         .problems
         .iter()
-        .filter(|problem| others.iter().any(|subject| highest(problem, subject).is_some()))
-        .collect();
-    if problems.is_empty() {
+        .filter_map(|problem| Some((problem, <[f64; 1]>::try_from(version.ratios(problem)).ok()?[0])));
+    let (places, subjects): (Vec<_>, _) = (places.rev().collect(), leading_subjects(version));
+    let thickness = 0.8 / subjects.len() as f64;
+    let series = subjects.iter().enumerate().map(|(index, subject)| {
+        let bar = |(line, &(problem, ratio)): (usize, &(&String, f64))| {
+            let time = version.cell(problem, subject, ratio)?.median(Metric::Time);
+            let y = line as f64 + 0.4 - thickness * (index as f64 + 0.5);
+            Some(Point::new(time.known_end()?.exp(), y).marked(mark(time)))
+        };
+        Series::bars(subject, style(version, subject), thickness, places.iter().enumerate().filter_map(bar).collect())
+    });
+    let series: Vec<_> = series.collect();
+    let Some(shortest) = series.iter().flat_map(|series| &series.points).map(|point| point.x).reduce(f64::min) else {
         return;
-    }
+    };
+    let names = Scale::Named(places.iter().map(|(problem, ratio)| format!("{problem} at {ratio}")).collect());
+    let x =
+        Axis { covers: vec![shortest / 3.0], ..Axis::new("measured time (hollow: a limit was hit)", Scale::Seconds) };
+    document.plot("Times", None, Panels(vec![Chart::new("Time to reach the ratio", x, Axis::new("", names), series)]));
+}
+
+fn speed_ups(document: &mut Document, version: &Version) {
+    let Some((baseline, others)) = version.subjects.split_first() else { return };
+    let pair =
+        |problem: &str, subject: &str| version.deepest(problem, &[baseline, subject]).map(|cells| (cells[0], cells[1]));
     let speed_up = |pairs: Vec<_>| {
         if pairs.is_empty() { Entry::default() } else { figures::estimate_entry(Cell::quotient(&pairs, Metric::Time)) }
     };
-    let mut table = Table::new(std::iter::once("problem").chain(others.iter().map(|subject| subject.as_str())));
-    for &problem in &problems {
-        table.row(
-            std::iter::once(problem.into())
-                .chain(others.iter().map(|subject| speed_up(Vec::from_iter(highest(problem, subject))))),
-        );
+    let mut table = Table::new(["problem"]).with_columns(others.iter().map(|subject| Entry::strategy(subject)));
+    for problem in
+        version.problems.iter().filter(|problem| others.iter().any(|subject| pair(problem, subject).is_some()))
+    {
+        let speed_ups = others.iter().map(|subject| speed_up(Vec::from_iter(pair(problem, subject))));
+        table.row(std::iter::once(Entry::problem(problem)).chain(speed_ups));
     }
-    if problems.len() > 1 {
+    if table.rows.len() > 1 {
         let means = others
             .iter()
-            .map(|subject| speed_up(version.problems.iter().filter_map(|problem| highest(problem, subject)).collect()));
+            .map(|subject| speed_up(version.problems.iter().filter_map(|problem| pair(problem, subject)).collect()));
         table.row(std::iter::once("geometric mean".into()).chain(means));
     }
-    document.heading(&format!("Speed-up over {baseline}"), Detail::Main);
-    document
-        .paragraph("At the highest ratio that both were run to, with a 95% confidence interval over the repetitions.");
-    document.table(table);
+    if !table.rows.is_empty() {
+        document.heading(&format!("Speed-up over {baseline}"), Detail::Main);
+        document.paragraph(
+            "The quotient of the times above, at the highest ratio that either strategy reached, with a 95% confidence interval over \
+             the repetitions.",
+        );
+        document.table("speed-ups", table);
+    }
 }
 
 fn furthest(version: &Version) -> Table {
@@ -92,11 +116,12 @@ fn furthest(version: &Version) -> Table {
     for (problem, subject) in
         version.problems.iter().flat_map(|problem| version.subjects.iter().map(move |subject| (problem, subject)))
     {
-        let Some(cell) = version.series(problem, subject).last() else { continue };
+        let cells = version.series(problem, subject).iter();
+        let Some(cell) = cells.max_by(|a, b| a.typical().ratio.total_cmp(&b.typical().ratio)) else { continue };
         let row = cell.typical();
         table.row([
-            problem.into(),
-            subject.into(),
+            Entry::problem(problem),
+            Entry::strategy(subject),
             figures::ratio(cell.target()),
             row.status.to_string().into(),
             figures::reached_ratio(row.ratio),
@@ -109,10 +134,6 @@ fn furthest(version: &Version) -> Table {
             figures::bytes(row.peak_memory_bytes),
             (&row.note).into(),
         ]);
-    }
-    if table.rows.iter().all(|row| row[headings.len() - 1].text.is_empty()) {
-        table.headings.pop();
-        table.rows.iter_mut().for_each(|row| row.truncate(headings.len() - 1));
     }
     table
 }

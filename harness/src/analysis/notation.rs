@@ -1,25 +1,35 @@
-//! How numbers are written: three significant digits, so that none shows as zero.
+//! How findings are written. Numbers have three significant digits, so that none shows as zero.
 
-use crate::analysis::estimate::{Estimate, Span};
+use super::estimate::{Estimate, Span};
 
 pub fn significant(value: f64) -> String {
     let scientific = format!("{value:.2e}");
     let rounded: f64 = scientific.parse().unwrap_or(value);
     match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
         _ if value == 0.0 => "0".to_owned(),
-        Some(exponent @ -2..=6) => format!("{rounded:.*}", (2 - exponent).max(0) as usize),
+        Some(exponent @ -4..=6) => format!("{rounded:.*}", (2 - exponent).max(0) as usize),
         _ => scientific,
     }
 }
 
-/// In the largest of `units` that it fills; each is a size and a name.
-pub fn in_units(value: f64, units: &[(f64, &str)]) -> String {
-    let (size, name) = units.iter().rev().find(|(size, _)| value >= 0.9995 * size).unwrap_or(&units[0]);
+/// Sizes with their names, rising.
+pub type Units = &'static [(f64, &'static str)];
+
+pub const SECONDS: Units = &[(1e-9, "ns"), (1e-6, "µs"), (1e-3, "ms"), (1.0, "s")];
+pub const BYTES: Units = &[(1.0, "B"), (1024.0, "KiB"), (1048576.0, "MiB")];
+
+/// The largest of `units` that the value fills.
+pub fn unit_for(value: f64, units: Units) -> (f64, &'static str) {
+    *units.iter().rev().find(|(size, _)| value >= 0.9995 * size).unwrap_or(&units[0])
+}
+
+pub fn in_units(value: f64, units: Units) -> String {
+    let (size, name) = unit_for(value, units);
     format!("{} {name}", significant(value / size))
 }
 
 pub fn duration(seconds: f64) -> String {
-    in_units(seconds, &[(1e-9, "ns"), (1e-6, "µs"), (1e-3, "ms"), (1.0, "s")])
+    in_units(seconds, SECONDS)
 }
 
 /// A quotient: exact, bounded on one side or both, or unknown.
@@ -37,10 +47,22 @@ pub fn factor(span: Span) -> String {
 /// A quotient, with its confidence interval where it has one.
 pub fn estimate(estimate: Estimate) -> String {
     let end = |log: f64| if log == f64::INFINITY { "∞".to_owned() } else { significant(log.exp()) };
-    if estimate.interval == Span::UNKNOWN || estimate.interval.is_exact() {
+    if estimate.interval == Span::UNKNOWN || estimate.interval == estimate.value {
         return factor(estimate.value);
     }
     format!("{} [{}, {}]", factor(estimate.value), end(estimate.interval.low), end(estimate.interval.high))
+}
+
+/// "1 cell" or "2 cells".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are.
+pub fn listed(items: &[impl AsRef<str>], separator: &str) -> String {
+    const MOST: usize = 8;
+    let shown = items.iter().take(MOST).map(AsRef::as_ref).collect::<Vec<_>>().join(separator);
+    if items.len() > MOST { format!("{shown}{separator}and {} more", items.len() - MOST) } else { shown }
 }
 
 #[cfg(test)]

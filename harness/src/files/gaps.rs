@@ -1,4 +1,4 @@
-//! The space that a set of boxes leaves uncovered.
+//! The excluded space of a boxes file, which lists only what it keeps.
 
 use paveall_solver::Bounds;
 

@@ -1,5 +1,8 @@
 //! Building the commits of a git repository, away from the user's checkout.
 
+mod git;
+mod sources;
+
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -8,13 +11,14 @@ use crate::failure::{Failure, Result};
 use crate::files::output;
 use crate::measure::{Build, process};
 use crate::{console, interrupt};
+use git::git;
 
 /// The binary that each commit must build.
 const BINARY: &str = "paveall";
 
 pub struct Repository {
     root: PathBuf,
-    /// Holds a private clone, its worktree of the moment, cargo's output and the finished binaries.
+    /// Holds cargo's output and the finished binaries.
     workshop: PathBuf,
     _lock: File,
 }
@@ -25,16 +29,11 @@ pub struct Attempt {
     pub failure: Option<String>,
 }
 
-fn git(folder: &Path, arguments: &[&str]) -> std::result::Result<String, String> {
-    let mut command = Command::new("git");
-    // Inside a git hook these would point every command at the user's checkout.
-    for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
-        command.env_remove(variable);
-    }
-    let output =
-        command.current_dir(folder).args(arguments).output().map_err(|error| format!("cannot run git: {error}"))?;
-    let text = |bytes| String::from_utf8_lossy(bytes).trim().to_owned();
-    if output.status.success() { Ok(text(&output.stdout)) } else { Err(text(&output.stderr)) }
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Commit(&'a str),
+    /// The checkout's files as they are, with those that git neither tracks nor ignores.
+    WorkingTree,
 }
 
 impl Repository {
@@ -58,14 +57,24 @@ impl Repository {
             Path::new("."),
             &["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{revision}^{{commit}}")],
         )
-        .map_err(|_| Failure::input(format!("`{revision}` is not a commit of this repository")))
+        .map_err(|_| self.lacking(format!("`{revision}` is not a commit of this repository")))
+    }
+
+    /// Bad input that may only come from history that was never fetched.
+    fn lacking(&self, cause: String) -> Failure {
+        if git(&self.root, &["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer == "true") {
+            return Failure::input(format!(
+                "{cause}; it is a shallow clone, so fetch its history with `git fetch --unshallow` (`fetch-depth: 0` on GitHub Actions)"
+            ));
+        }
+        Failure::Input(cause)
     }
 
     /// `first`, then each commit up to `last` along first parents, oldest first.
     pub fn range(&self, first: &str, last: &str) -> Result<Vec<String>> {
         let (start, end) = (self.resolve(first)?, self.resolve(last)?);
         git(&self.root, &["merge-base", "--is-ancestor", &start, &end])
-            .map_err(|_| Failure::input(format!("`{first}` is not an ancestor of `{last}`")))?;
+            .map_err(|_| self.lacking(format!("`{first}` is not an ancestor of `{last}`")))?;
         let later = git(&self.root, &["rev-list", "--reverse", "--first-parent", &format!("{start}..{end}")])
             .map_err(Failure::other)?;
         Ok(std::iter::once(start.as_str()).chain(later.lines()).map(str::to_owned).collect())
@@ -76,43 +85,59 @@ impl Repository {
         console::printable(&git(&self.root, &["log", "-1", "--format=%h %s", commit]).unwrap_or(commit.to_owned()))
     }
 
-    /// Builds a commit in a worktree of its own, unless its binary is at hand.
-    pub fn build(&self, commit: &str) -> Result<Attempt> {
+    /// Builds a copy of the source, unless a binary of the same measured code is at hand.
+    pub fn build(&self, source: Source) -> Result<Attempt> {
+        // Outside the user's checkout, so that cargo reads none of its configuration.
+        let scratch = tempfile::Builder::new().prefix("paveall-").tempdir().map_err(Failure::other)?;
+        let tree = scratch.path().join("tree");
+        let (commit, code, name) = match source {
+            Source::Commit(commit) => {
+                (commit.to_owned(), sources::of_commit(&self.root, commit), self.describe(commit))
+            }
+            Source::WorkingTree => (self.resolve("HEAD")?, sources::snapshot(&tree), "the working tree".to_owned()),
+        };
         let compiler = Command::new("rustc").arg("--version").output().map(|output| output.stdout).unwrap_or_default();
         let compiler = String::from_utf8_lossy(&compiler).trim().to_owned();
         // A binary is reused only with the compiler and flags that made it.
-        let recipe = crate::files::fingerprint(format!("{compiler}{:?}", std::env::var_os("RUSTFLAGS")).as_bytes());
-        let executable =
-            self.workshop.join("binaries").join(format!("{commit}-{}", recipe.trim_start_matches("sha256:")));
-        let depth = git(&self.root, &["rev-list", "--count", commit]).map_err(Failure::other)?;
+        let recipe = format!("{}{compiler}{:?}", code.map_err(Failure::other)?, std::env::var_os("RUSTFLAGS"));
+        let executable = self
+            .workshop
+            .join("binaries")
+            .join(crate::files::fingerprint(recipe.as_bytes()).trim_start_matches("sha256:"));
+        let ask =
+            |arguments: &[&str]| git(&self.root, &[arguments, &[commit.as_str()]].concat()).map_err(Failure::other);
         let build = Build {
             executable: executable.clone(),
             hash: String::new(),
-            commit: commit.to_owned(),
-            dirty: false,
-            commit_depth: depth.parse().map_err(Failure::other)?,
+            commit_subject: console::printable(&ask(&["log", "-1", "--format=%s"])?),
+            dirty: matches!(source, Source::WorkingTree),
+            commit_depth: ask(&["rev-list", "--count"])?.parse().map_err(Failure::other)?,
+            commit,
             compiler,
         };
-        if !executable.exists() {
-            console::notice(format_args!("building {}", self.describe(commit)));
-            if let Err(cause) = self.compile(commit, &executable)? {
-                console::warn(format_args!("{commit:.10} does not build: {cause}"));
+        if executable.exists() {
+            console::notice(format_args!("reusing a build of the same measured code for {name}"));
+        } else {
+            console::notice(format_args!("building {name}"));
+            if let Source::Commit(commit) = source {
+                self.check_out(commit, scratch.path()).map_err(Failure::other)?;
+            }
+            if let Err(cause) = self.compile(&tree, &executable)? {
+                console::warn(format_args!("{name} does not build: {cause}"));
                 return Ok(Attempt { build, failure: Some(cause) });
             }
         }
         Ok(Attempt { build: build.with_executable(executable)?, failure: None })
     }
 
-    fn compile(&self, commit: &str, executable: &Path) -> Result<std::result::Result<(), String>> {
-        // Outside the user's checkout, so that cargo reads none of its configuration.
-        let scratch = tempfile::Builder::new().prefix("paveall-").tempdir().map_err(Failure::other)?;
-        let (root, tree, target) =
-            (self.root.to_string_lossy(), scratch.path().join("tree"), self.workshop.join("target"));
-        git(scratch.path(), &["clone", "--quiet", "--shared", "--bare", "--", &root, "clone"])
-            .and_then(|_| {
-                git(&scratch.path().join("clone"), &["worktree", "add", "--quiet", "--detach", "../tree", commit])
-            })
-            .map_err(Failure::other)?;
+    /// Makes `tree` in `scratch`, as a worktree of a private clone.
+    fn check_out(&self, commit: &str, scratch: &Path) -> std::result::Result<String, String> {
+        git(scratch, &["clone", "--quiet", "--shared", "--bare", "--", &self.root.to_string_lossy(), "clone"])?;
+        git(&scratch.join("clone"), &["worktree", "add", "--quiet", "--detach", "../tree", commit])
+    }
+
+    fn compile(&self, tree: &Path, executable: &Path) -> Result<std::result::Result<(), String>> {
+        let target = self.workshop.join("target");
         Command::new("cargo")
             .arg("--version")
             .output()
@@ -120,7 +145,7 @@ impl Repository {
         let outcome = process::supervised(
             &["cargo", "build", "--release", "--quiet", "--color=never", "--bin", BINARY],
             |command| {
-                command.current_dir(&tree).env("CARGO_TARGET_DIR", &target);
+                command.current_dir(tree).env("CARGO_TARGET_DIR", &target);
             },
         )?;
         if let Err(errors) = outcome {
@@ -129,7 +154,7 @@ impl Repository {
                 .lines()
                 .find(|line| ["No space left", "failed to download", "network"].iter().any(|sign| line.contains(sign)))
             {
-                return Err(Failure::other(format!("cannot build {commit:.10}: {line}")));
+                return Err(Failure::other(format!("cannot build: {line}")));
             }
             let line = errors.lines().find(|line| line.starts_with("error")).or(errors.lines().last());
             return Ok(Err(line.unwrap_or("cargo failed").to_owned()));

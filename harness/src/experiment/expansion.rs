@@ -1,0 +1,196 @@
+//! From an experiment's grids to its cells.
+
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+use paveall_problems::Benchmark;
+use paveall_solver::{Solver, Strategy};
+
+use super::plan::{Run, Subject};
+use super::roster::{self, Listed};
+use super::setting;
+use super::spec::{Experiment, Grid, Located};
+use crate::console;
+use crate::failure::{Failure, Result};
+
+const MOST_ROWS: u64 = 1_000_000;
+const DEFAULT_REPEAT: u64 = 5;
+const DEFAULT_SECONDS: f64 = 60.0;
+const DEFAULT_MIB: u64 = 1024;
+
+/// The last repetition of each cell.
+pub(super) fn cells(experiment: &Experiment) -> Result<Vec<Run>> {
+    let problems = roster::problems(experiment)?;
+    let mut builder = Builder {
+        experiment,
+        problems: &problems,
+        places: HashMap::new(),
+        cells: Vec::new(),
+        rows: 0,
+        warnings: BTreeSet::new(),
+    };
+    experiment.grids.iter().zip(&problems).try_for_each(|(grid, problems)| builder.add(grid, problems))?;
+    builder.warnings.iter().for_each(console::warn);
+    Ok(builder.cells)
+}
+
+struct Builder<'a> {
+    experiment: &'a Experiment,
+    /// For each grid.
+    problems: &'a [Vec<Listed>],
+    /// Where each problem, subject and thread count is in `cells`: once for each work limit.
+    places: HashMap<(String, String, u64), Vec<usize>>,
+    cells: Vec<Run>,
+    rows: u64,
+    warnings: BTreeSet<String>,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, grid: &Grid, problems: &[Listed]) -> Result {
+        let experiment = self.experiment;
+        let repetition =
+            grid.repeat.as_ref().map_or(Ok(DEFAULT_REPEAT), |value| experiment.checked(value, setting::repetitions))?;
+        let time_limit = grid
+            .time_limit
+            .as_ref()
+            .map_or(Ok(DEFAULT_SECONDS), |value| experiment.checked(value, setting::seconds))?;
+        let memory_limit = grid
+            .memory_limit
+            .as_ref()
+            .map_or(Ok(DEFAULT_MIB), |value| experiment.checked(value, setting::mebibytes))?;
+        let work_limit =
+            grid.work_limit.as_ref().map(|value| experiment.checked(value, setting::evaluations)).transpose()?;
+        let thread_counts = match &grid.threads {
+            Some(counts) => {
+                counts.iter().map(|count| experiment.checked(count, setting::threads)).collect::<Result<_>>()?
+            }
+            None => vec![1],
+        };
+        let subjects = self.subjects(grid)?;
+        for (name, ratios) in grid.problem_ratios.iter().flatten() {
+            if Benchmark::named(name).is_none()
+                && self.problems.iter().flatten().all(|problem| !problem.names().contains(&name.as_str()))
+                && !self.is_overridden(grid)
+            {
+                return Err(experiment.fault(ratios, format!("`{name}` is not one of the experiment's problems")));
+            }
+        }
+        for problem in problems {
+            let ratios = self.ratios(grid, problem)?;
+            for (subject, &threads) in
+                subjects.iter().flat_map(|subject| thread_counts.iter().map(move |threads| (subject, threads)))
+            {
+                let (instance, subject, ratios) = (Rc::clone(&problem.instance), subject.clone(), ratios.clone());
+                self.merge(Run {
+                    instance,
+                    subject,
+                    threads,
+                    ratios,
+                    repetition,
+                    time_limit,
+                    work_limit,
+                    memory_limit,
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the grid's problems come from flags, so that the file may name others.
+    fn is_overridden(&self, grid: &Grid) -> bool {
+        grid.problems.iter().flatten().any(|problem| problem.span().is_empty())
+    }
+
+    /// A cell that two grids share is measured once, with all their ratios and the larger limits of time
+    /// and memory. Another work limit asks another question, and so makes another run.
+    fn merge(&mut self, run: Run) -> Result {
+        self.rows += run.repetition * run.ratios.len() as u64;
+        if self.rows > MOST_ROWS {
+            return Err(Failure::input(format!("the experiment has more than the limit of {MOST_ROWS} rows")));
+        }
+        if run.ratios.is_empty() {
+            return Ok(());
+        }
+        let places = self.places.entry((run.instance.name.clone(), run.subject.name.clone(), run.threads)).or_default();
+        let (same, others): (Vec<usize>, Vec<usize>) =
+            places.iter().partition(|&&place| self.cells[place].work_limit == run.work_limit);
+        if let Some(ratio) =
+            run.ratios.iter().find(|ratio| others.iter().any(|&other| self.cells[other].ratios.contains(ratio)))
+        {
+            return Err(Failure::input(format!(
+                "{} with {} at {ratio} is in two grids with different work limits; give it one",
+                run.instance.name, run.subject.name
+            )));
+        }
+        let place = same.first().copied().unwrap_or_else(|| {
+            places.push(self.cells.len());
+            self.cells.push(run.clone());
+            self.cells.len() - 1
+        });
+        let cell = &mut self.cells[place];
+        cell.ratios.extend(run.ratios);
+        cell.ratios.sort_by(f64::total_cmp);
+        cell.ratios.dedup();
+        cell.repetition = cell.repetition.max(run.repetition);
+        cell.time_limit = cell.time_limit.max(run.time_limit);
+        cell.memory_limit = cell.memory_limit.max(run.memory_limit);
+        Ok(())
+    }
+
+    fn subjects(&mut self, grid: &Grid) -> Result<Vec<Subject>> {
+        let default = vec![Located::new(0..0, Strategy::default().to_string())];
+        let mut subjects = Vec::new();
+        for written in grid.strategies.as_ref().unwrap_or(&default) {
+            let name = self.experiment.readable(written)?;
+            let Some(peer) = self.experiment.solvers.get(name) else {
+                let strategy = name.parse().map_err(|error| self.experiment.fault(written, error))?;
+                let variants = self.variants(grid, strategy)?;
+                let keys =
+                    grid.set.iter().flatten().map(|(key, _)| key.as_str()).chain(setting::written_switches(name));
+                self.warnings.extend(keys.filter_map(|key| setting::idle_switch(key, &variants)));
+                subjects.extend(variants.iter().map(|variant| Subject { name: variant.to_string(), peer: None }));
+                continue;
+            };
+            let is_word = !name.is_empty()
+                && !name.contains(|character: char| character.is_whitespace() || character.is_control());
+            if name.parse::<Strategy>().is_ok() || !is_word || peer.get_ref().command.is_empty() {
+                return Err(self
+                    .experiment
+                    .fault(peer, "an external solver needs a command, and a one-word name that is not a preset's"));
+            }
+            let resolved = peer.get_ref().with_runner().map_err(|cause| self.experiment.fault(peer, cause))?;
+            subjects.push(Subject { name: name.to_owned(), peer: Some(resolved) });
+        }
+        Ok(subjects)
+    }
+
+    /// `strategy` with each combination of the grid's switch values.
+    fn variants(&self, grid: &Grid, strategy: Strategy) -> Result<Vec<Strategy>> {
+        let mut variants = vec![strategy];
+        for (key, values) in grid.set.iter().flatten() {
+            let mut combined = Vec::new();
+            for (mut variant, value) in
+                variants.iter().flat_map(|variant| values.get_ref().iter().map(move |value| (variant.clone(), value)))
+            {
+                variant.set(key, value).map_err(|error| self.experiment.fault(values, error))?;
+                combined.push(variant);
+            }
+            // Repeated values would multiply without bound.
+            let mut seen = std::collections::HashSet::new();
+            combined.retain(|variant| seen.insert(variant.clone()));
+            variants = combined;
+        }
+        Ok(variants)
+    }
+
+    fn ratios(&self, grid: &Grid, problem: &Listed) -> Result<Vec<f64>> {
+        if let Some(ratios) = problem.names().iter().find_map(|&name| grid.problem_ratios.as_ref()?.get(name)) {
+            return self.experiment.checked_ratios(ratios);
+        }
+        match (&grid.ratios, Benchmark::named(&problem.stem)) {
+            (Some(ratios), _) => ratios.iter().map(|ratio| self.experiment.checked(ratio, setting::ratio)).collect(),
+            (None, Some(benchmark)) => Ok(benchmark.ratios.clone()),
+            (None, None) => Ok(vec![0.5, 0.9, Solver::DEFAULT_RATIO]),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The problems of an experiment: each read once, and given a name that no other has.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use paveall_problems::Benchmark;
+
+use super::spec::{Experiment, Grid};
+use crate::console::printable;
+use crate::failure::{Failure, Result};
+use crate::files::instance::Instance;
+
+#[derive(Clone)]
+pub(super) struct Listed {
+    pub(super) instance: Rc<Instance>,
+    /// Its name if it were alone.
+    pub(super) stem: String,
+}
+
+impl Listed {
+    /// What an experiment may call it.
+    pub(super) fn names(&self) -> [&str; 2] {
+        [&self.instance.name, &self.stem]
+    }
+}
+
+/// The problems of each grid.
+pub(super) fn problems(experiment: &Experiment) -> Result<Vec<Vec<Listed>>> {
+    let mut roster = Roster { experiment, places: HashMap::new(), read: Vec::new() };
+    let grids = experiment.grids.iter().map(|grid| roster.of_grid(grid)).collect::<Result<Vec<_>>>()?;
+    let stems: Vec<_> = roster.read.iter().map(|(_, instance)| instance.name.clone()).collect();
+    tell_apart(&mut roster.read)?;
+    let listed: Vec<_> = roster
+        .read
+        .into_iter()
+        .zip(stems)
+        .map(|((_, instance), stem)| Listed { instance: Rc::new(instance), stem })
+        .collect();
+    Ok(grids.iter().map(|places| places.iter().map(|&place| listed[place].clone()).collect()).collect())
+}
+
+struct Roster<'a> {
+    experiment: &'a Experiment,
+    /// Where each path and universal pattern is in `read`.
+    places: HashMap<(PathBuf, Option<String>), usize>,
+    read: Vec<(PathBuf, Instance)>,
+}
+
+impl Roster<'_> {
+    fn of_grid(&mut self, grid: &Grid) -> Result<Vec<usize>> {
+        let (experiment, universal) = (self.experiment, grid.universal.as_deref());
+        let Some(problems) = &grid.problems else {
+            let built_in = Benchmark::all().iter().map(|benchmark| Path::new(&benchmark.name));
+            let extra = experiment.substitutes.iter().filter(|path| stands_for(path).is_none()).map(PathBuf::as_path);
+            return built_in.chain(extra).map(|path| self.load(path, Path::new(""), universal)).collect();
+        };
+        let mut places = Vec::new();
+        for written in problems {
+            // A path from a flag starts from the working folder.
+            let folder = if written.span().is_empty() { Path::new("") } else { &experiment.folder };
+            let place = self.load(Path::new(experiment.readable(written)?), folder, universal);
+            places.push(place.map_err(|failure| experiment.fault(written, failure))?);
+        }
+        Ok(places)
+    }
+
+    fn load(&mut self, name_or_path: &Path, folder: &Path, universal: Option<&str>) -> Result<usize> {
+        let key = (folder.join(name_or_path), universal.map(str::to_owned));
+        if let Some(&place) = self.places.get(&key) {
+            return Ok(place);
+        }
+        let benchmark = name_or_path.to_str().and_then(Benchmark::named).map(|benchmark| benchmark.name.as_str());
+        let mut substitutes = self.experiment.substitutes.iter();
+        let instance =
+            match benchmark.and_then(|name| substitutes.find(|path| stands_for(path) == Some(name)).zip(benchmark)) {
+                Some((path, name)) => Instance { name: name.to_owned(), ..Instance::read(path, universal)? },
+                // Built-in problems declare their own parameters.
+                None => Instance::find(name_or_path, folder, universal.filter(|_| benchmark.is_none()))?,
+            };
+        self.places.insert(key, self.read.len());
+        self.read.push((name_or_path.to_owned(), instance));
+        Ok(self.read.len() - 1)
+    }
+}
+
+/// Gives different problems of one name as many of their folders as tell them apart, or else their extensions.
+fn tell_apart(read: &mut [(PathBuf, Instance)]) -> Result {
+    let mut namesakes: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    read.iter_mut().for_each(|entry| namesakes.entry(entry.1.name.clone()).or_default().push(entry));
+    for (stem, group) in &mut namesakes {
+        let with_folders = |count: usize| {
+            let name = |path: &Path| {
+                let folders = path.parent().into_iter().flatten().rev().take(count);
+                folders.fold(stem.clone(), |name, folder| {
+                    format!("{}/{name}", folder.to_string_lossy().trim_end_matches('/'))
+                })
+            };
+            group.iter().map(|(path, _)| name(path)).collect::<Vec<_>>()
+        };
+        let file_names =
+            group.iter().map(|(path, _)| path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+        let deepest = group.iter().map(|(path, _)| path.iter().count()).max().unwrap_or(0);
+        let are_apart = |names: &Vec<String>| {
+            let mut hashes = HashMap::new();
+            names
+                .iter()
+                .zip(group.iter())
+                .all(|(name, (_, instance))| *hashes.entry(name).or_insert(&instance.hash) == &instance.hash)
+        };
+        let names = (0..deepest).map(with_folders).chain([file_names.collect()]).find(are_apart).ok_or_else(|| {
+            Failure::input(format!(
+                "`{stem}` is read with two universal patterns; copy the file to another name for one"
+            ))
+        })?;
+        group.iter_mut().zip(names).for_each(|((_, instance), name)| instance.name = printable(&name));
+    }
+    Ok(())
+}
+
+/// The built-in problem that a file is named after.
+fn stands_for(path: &Path) -> Option<&'static str> {
+    Benchmark::named(path.file_stem()?.to_str()?).map(|benchmark| benchmark.name.as_str())
+}
