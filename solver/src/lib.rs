@@ -26,37 +26,40 @@
 //! [`ProblemBuilder`] makes a problem with Rust's operators, [`Strategy`] chooses the algorithm,
 //! and [`Checker`] gives a second opinion on any box.
 
-mod affine;
-mod bounds;
-mod builder;
-mod check;
-mod contractor;
-mod graph;
-mod interval;
-#[doc(hidden)]
-pub mod kernels;
-mod lanes;
-mod listing;
+// Each layer uses only those before it.
+mod number;
+
 mod operator;
+
+mod model;
+
 mod parse;
-mod paving;
-mod problem;
-mod rewrite;
-mod search;
-mod solver;
-mod step;
+
 mod strategy;
-mod tape;
+
+mod evaluate;
+
+mod paving;
+
+mod refine;
+
+mod search;
+
+mod check;
+
+mod solver;
 
 #[cfg(test)]
-mod oracle;
+mod testing;
 
-pub use bounds::Bounds;
-pub use builder::{BuildError, Expr, Operand, ProblemBuilder};
 pub use check::{Checker, Counterexample, Finding, Verdict};
-pub use parse::Diagnostic;
+#[doc(hidden)]
+pub use evaluate::kernels;
+pub use model::builder::{BuildError, Expr, Operand, ProblemBuilder};
+pub use model::diagnostic::Diagnostic;
+pub use model::problem::{Declaration, Problem};
+pub use number::Bounds;
 pub use paving::{Location, Paving, Status, Summary};
-pub use problem::{Declaration, Problem};
 pub use solver::{SettingError, Solver};
 pub use strategy::{Strategy, StrategyError, Switch};
 
@@ -67,5 +70,5 @@ pub use strategy::{Strategy, StrategyError, Switch};
 /// assert!(paveall_solver::arithmetics().any(|name| name.starts_with("lanes")));
 /// ```
 pub fn arithmetics() -> impl Iterator<Item = &'static str> {
-    cfg!(has_inari).then_some("inari").into_iter().chain([lanes::name(pulp::Arch::new())])
+    cfg!(has_inari).then_some("inari").into_iter().chain([number::lanes::name(pulp::Arch::new())])
 }

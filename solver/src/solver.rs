@@ -1,10 +1,20 @@
 //! The entry point: a problem, with a strategy and when to stop.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::search::{self, Observer, Settings};
+use crate::evaluate::affine;
+use crate::evaluate::tape::Tape;
+use crate::model::rewrite::rewritten;
+use crate::number::interval::{Interval, Reference};
+use crate::number::lanes::Lane;
+use crate::refine::fast::FastRefiner;
+use crate::refine::paper::PaperRefiner;
+use crate::refine::{Budget, Ledger, Limits, Space};
+use crate::search::{Observer, Search, Settings, Solved};
+use crate::strategy::{Arithmetic, Contractor, Rewriting};
 use crate::{Paving, Problem, Strategy, Summary};
 
 const MOST_THREADS: usize = 1024;
@@ -25,7 +35,8 @@ const MOST_THREADS: usize = 1024;
 #[must_use]
 pub struct Solver<'a> {
     problem: &'a Problem,
-    settings: Settings<'a>,
+    settings: Settings,
+    limits: Limits<'a>,
     observer: Observer<'a>,
 }
 
@@ -37,7 +48,8 @@ impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         Self {
             problem,
-            settings: Settings { keep_boxes: true, threads: 1, memory_limit: Some(1 << 30), ..Settings::default() },
+            settings: Settings { keep_boxes: true, threads: 1, ..Settings::default() },
+            limits: Limits { bytes: Some(1 << 30), ..Limits::default() },
             observer: Observer::default(),
         }
     }
@@ -67,20 +79,20 @@ impl<'a> Solver<'a> {
 
     /// Stops after this long.
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.settings.time_limit = Some(limit);
+        self.limits.time = Some(limit);
         self
     }
 
     /// Stops once this many [evaluations](Summary::evaluations) are made, after finishing the boxes
     /// in hand. Unlike a time limit, it gives the same paving on every run.
     pub fn work_limit(mut self, evaluations: u64) -> Self {
-        self.settings.work_limit = Some(evaluations);
+        self.limits.evaluations = Some(evaluations);
         self
     }
 
     /// Stops when the boxes and parameter pieces held would take more than this many bytes.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
-        self.settings.memory_limit = Some(bytes);
+        self.limits.bytes = Some(bytes);
         self
     }
 
@@ -100,7 +112,7 @@ impl<'a> Solver<'a> {
 
     /// Stops soon after `flag` is set, from any thread or a signal handler.
     pub fn cancel_on(mut self, flag: &'a AtomicBool) -> Self {
-        self.settings.cancel = Some(flag);
+        self.limits.cancel = Some(flag);
         self
     }
 
@@ -147,8 +159,28 @@ impl<'a> Solver<'a> {
             settings.ratios.push(Self::DEFAULT_RATIO);
         }
         settings.ratios.sort_by(f64::total_cmp);
-        search::solve(self.problem, &self.settings, self.observer)
-            .map_err(|error| SettingError(format!("cannot start the threads: {error}")))
+        let solved = match settings.strategy.switches.arithmetic {
+            Arithmetic::Inari => self.solve_on::<Reference>(),
+            Arithmetic::Lanes => self.solve_on::<Lane>(),
+        };
+        solved.map_err(|error| SettingError(format!("cannot start the threads: {error}")))
+    }
+
+    /// Picks the refiner.
+    fn solve_on<I: Interval>(self) -> Solved {
+        let Self { problem, ref settings, limits, observer } = self;
+        let (budget, switches) = (Budget::start(&limits), settings.strategy.switches);
+        let problem =
+            if switches.rewriting == Rewriting::On { Cow::Owned(rewritten(problem)) } else { Cow::Borrowed(problem) };
+        let (tapes, space) = (Tape::compile_all(&problem), Space::new(&problem, settings.epsilon));
+        let supported = settings.strategy.supports(problem.parameters.len());
+        let ledger = Ledger::new(&space, settings.keep_boxes);
+        match (switches.contractor == Contractor::Affine).then(|| affine::compile_all(&tapes)).flatten() {
+            Some(programs) => Search::new(settings, ledger, budget, observer)
+                .solve(|| FastRefiner::<I>::new(&programs, &space, switches), supported),
+            None => Search::new(settings, ledger, budget, observer)
+                .solve(|| PaperRefiner::<I>::new(&tapes, &space, switches), supported),
+        }
     }
 }
 

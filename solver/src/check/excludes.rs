@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use super::holds::Outcome;
 use super::{Checker, Counterexample, Finding, Verdict, Witness, middles};
 use crate::Bounds;
-use crate::interval::Interval;
-use crate::problem::Domain;
+use crate::model::problem::Domain;
+use crate::number::interval::Interval;
 
 /// A violation is made worse in steps from a quarter of each parameter's domain down to this share of it.
 const FINEST_STEP: f64 = 1e-6;

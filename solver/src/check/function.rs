@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::graph::{Node, NodeId};
-use crate::interval::{Interval, Reference};
+use crate::model::graph::{Node, NodeId};
+use crate::number::interval::{Interval, Reference};
 use crate::operator::{Operator, Regularity};
 use crate::{Bounds, Problem};
 

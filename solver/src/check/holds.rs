@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{Checker, Witness};
 use crate::Bounds;
-use crate::interval::Interval;
+use crate::model::problem::Domain;
+use crate::number::interval::Interval;
 use crate::operator::Regularity;
-use crate::problem::Domain;
 
 pub(super) enum Outcome {
     Holds,

@@ -9,7 +9,7 @@ mod holds;
 
 use std::fmt;
 
-use crate::problem::Domain;
+use crate::model::problem::Domain;
 use crate::{Bounds, Diagnostic, Problem, parse};
 use function::Function;
 

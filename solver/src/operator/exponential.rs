@@ -1,8 +1,8 @@
 //! The exponential and the natural logarithm.
 
 use super::{Regularity, UnaryRule};
-use crate::interval::Interval;
-use crate::interval::elementary::{EXP, LN};
+use crate::number::interval::Interval;
+use crate::number::interval::elementary::{EXP, LN};
 
 pub(super) struct Exp;
 

@@ -1,8 +1,8 @@
 //! The hyperbolic functions.
 
 use super::UnaryRule;
-use crate::interval::Interval;
-use crate::interval::elementary::{ACOSH, ASINH, ATANH, COSH, SINH, TANH};
+use crate::number::interval::Interval;
+use crate::number::interval::elementary::{ACOSH, ASINH, ATANH, COSH, SINH, TANH};
 
 pub(super) struct Sinh;
 

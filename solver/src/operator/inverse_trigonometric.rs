@@ -3,8 +3,8 @@
 use super::trigonometric::{Cos, Sin};
 use super::{BinaryRule, Regularity, UnaryRule, inverse_slope};
 use crate::Bounds;
-use crate::interval::elementary::{ACOS, ASIN, ATAN, TAN, widen};
-use crate::interval::{Interval, PI};
+use crate::number::interval::elementary::{ACOS, ASIN, ATAN, TAN, widen};
+use crate::number::interval::{Interval, PI};
 
 pub(super) struct Asin;
 

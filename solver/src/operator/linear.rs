@@ -3,8 +3,8 @@
 use pulp::Simd;
 
 use super::{Operator, Regularity};
-use crate::interval::{Interval, Reference};
-use crate::lanes::{Doubles, Ranges};
+use crate::number::interval::{Interval, Reference};
+use crate::number::lanes::{Doubles, Ranges};
 
 /// Over the operands' ranges, `g(a, b)` is in `range` and within `error` of
 /// `by_a * a + by_b * b + offset`. Where that is not proved, `error` is infinite or NaN.

@@ -13,15 +13,12 @@ mod piecewise;
 mod power;
 mod trigonometric;
 
-#[cfg(test)]
-mod tests;
-
 use pulp::Simd;
 
 pub(crate) use linear::Linear;
 
-use crate::interval::Interval;
-use crate::lanes::Ranges;
+use crate::number::interval::Interval;
+use crate::number::lanes::Ranges;
 use arithmetic::{Add, Div, Mul, Neg, Sub};
 use exponential::{Exp, Ln};
 use hyperbolic::{Cosh, Sinh, Tanh};

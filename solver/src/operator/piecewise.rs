@@ -3,8 +3,8 @@
 use pulp::Simd;
 
 use super::{BinaryRule, Linear, UnaryRule};
-use crate::interval::Interval;
-use crate::lanes::Ranges;
+use crate::number::interval::Interval;
+use crate::number::lanes::Ranges;
 
 pub(super) struct Abs;
 

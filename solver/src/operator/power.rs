@@ -4,9 +4,9 @@ use super::exponential::{Exp, Ln};
 use pulp::Simd;
 
 use super::{BinaryRule, Linear, Regularity, UnaryRule, inverse_slope};
-use crate::interval::Interval;
-use crate::interval::elementary::CBRT;
-use crate::lanes::Ranges;
+use crate::number::interval::Interval;
+use crate::number::interval::elementary::CBRT;
+use crate::number::lanes::Ranges;
 
 pub(super) struct Sqr;
 

@@ -6,9 +6,9 @@ use std::ops::RangeInclusive;
 use pulp::Simd;
 
 use super::{Linear, Regularity, UnaryRule};
-use crate::interval::Interval;
-use crate::interval::elementary::{ASIN, ATAN, COS, Elementary, SIN, TAN};
-use crate::lanes::{Doubles, Ranges};
+use crate::number::interval::Interval;
+use crate::number::interval::elementary::{ASIN, ATAN, COS, Elementary, SIN, TAN};
+use crate::number::lanes::{Doubles, Ranges};
 
 pub(super) struct Sin;
 

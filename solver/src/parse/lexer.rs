@@ -2,7 +2,7 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::diagnostic::{Fault, Span};
+use super::fault::{Fault, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {

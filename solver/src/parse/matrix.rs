@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::graph::NodeId;
+use crate::model::graph::NodeId;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Shape {

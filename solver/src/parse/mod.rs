@@ -1,6 +1,6 @@
 //! Problem files: text is split into tokens, parsed to a syntax tree, and lowered to a graph.
 
-mod diagnostic;
+mod fault;
 mod lexer;
 mod limits;
 mod lower;
@@ -8,14 +8,31 @@ mod matrix;
 mod parser;
 mod syntax;
 
-pub use diagnostic::Diagnostic;
+use crate::model::problem::Domain;
+use crate::{Diagnostic, Problem};
+use fault::{Fault, Span};
 
-use crate::Problem;
-use crate::problem::Domain;
-use diagnostic::{Fault, Span};
+impl Problem {
+    /// Reads a problem in Minibex, with parameters in a `Forall` block or named by a
+    /// `//!--universal="REGEX"` comment.
+    ///
+    /// ```
+    /// let error = paveall_solver::Problem::parse("Variables x in [0, 1];\nConstraints 2x <= 1; end").unwrap_err();
+    /// assert_eq!((error.line(), error.help()), (2, Some("a product is written with `*`, as in `2*x`")));
+    /// ```
+    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+        problem(text, None)
+    }
+
+    /// Like [`Problem::parse`], but the variables whose whole name matches the regular expression
+    /// `universal` become parameters. It replaces any `//!--universal` comment.
+    pub fn parse_with_universal(text: &str, universal: &str) -> Result<Self, Diagnostic> {
+        problem(text, Some(universal))
+    }
+}
 
 /// Reads a problem. `universal` replaces the text's own `//!--universal` comment.
-pub(crate) fn problem(text: &str, universal: Option<&str>) -> Result<Problem, Diagnostic> {
+fn problem(text: &str, universal: Option<&str>) -> Result<Problem, Diagnostic> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     read(text, universal).map_err(|fault| fault.locate(text))
 }

@@ -1,7 +1,7 @@
 //! The syntax tree of a problem file. Names are spans of the text.
 
-use super::diagnostic::Span;
-use crate::interval::decimal::Decimal;
+use super::fault::Span;
+use crate::number::interval::decimal::Decimal;
 use crate::operator::Operator;
 
 pub(super) enum Item {

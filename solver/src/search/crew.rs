@@ -13,8 +13,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::Scope;
 
 use super::queue::Queue;
-use super::{Budget, Ledger, Refiner, Tally, Waiting};
 use crate::Status;
+use crate::refine::{Budget, Ledger, Refiner, Tally, Waiting};
 
 /// A batch is at most this share of the queue, so that nodes are still taken nearly in order.
 const QUEUE_SHARE: usize = 8;

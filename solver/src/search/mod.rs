@@ -1,124 +1,36 @@
 //! The branch-and-prune loop: Algorithm 1 of Goldsztejn, Michel and Rueher.
 //!
 //! The loop takes boxes from a queue and hands them to a [`Refiner`], which runs the algorithm's
-//! steps on them: [`step`](crate::step) with the paper's contractors, or [`affine`](crate::affine).
+//! steps on them.
 
-mod budget;
 mod crew;
-mod ledger;
 mod observer;
 mod queue;
-mod space;
-
-#[cfg(test)]
-mod soundness;
-
-use std::borrow::Cow;
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
 use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
 
-pub(crate) use budget::Budget;
-pub(crate) use ledger::{Ledger, Tally};
 pub(crate) use observer::Observer;
-pub(crate) use space::Space;
 
-use crate::affine::{self, AffineSteps};
-use crate::interval::{Interval, Reference};
-use crate::lanes::Lane;
-use crate::rewrite::rewritten;
-use crate::step::Steps;
-use crate::strategy::{Arithmetic, Contractor, Rewriting};
-use crate::tape::Tape;
-use crate::{Bounds, Paving, Problem, Status, Strategy, Summary};
+use crate::refine::{Budget, Ledger, Refiner, Waiting};
+use crate::{Paving, Status, Strategy, Summary};
 use crew::{Alone, Crew, Pooled, Workshop};
 use queue::Queue;
 
 #[derive(Default)]
-pub(crate) struct Settings<'a> {
+pub(crate) struct Settings {
     pub(crate) strategy: Strategy,
     /// In rising order.
     pub(crate) ratios: Vec<f64>,
     pub(crate) epsilon: Option<f64>,
     pub(crate) stop_at_first_inner: bool,
-    pub(crate) time_limit: Option<Duration>,
-    pub(crate) work_limit: Option<u64>,
-    pub(crate) memory_limit: Option<usize>,
-    pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) keep_boxes: bool,
     pub(crate) threads: usize,
 }
 
-/// A box in the queue, with what is known of it so far.
-pub(crate) trait Waiting: Clone + Send {
-    fn sides(&self) -> &[Bounds];
+pub(crate) type Solved = Result<Paving, ThreadPoolBuildError>;
 
-    /// What it would add to the paving if the search stopped now.
-    fn tally(&self) -> Tally;
-
-    /// The larger this non-negative number, the sooner it is taken.
-    fn urgency(&self) -> f64;
-
-    /// The memory that it holds beyond its own size.
-    fn heap_bytes(&self) -> usize;
-
-    /// Records the boxes of its [tally](Waiting::tally) as final.
-    fn close(&self, ledger: &mut Ledger);
-}
-
-/// The work on boxes. Each thread has a refiner of its own.
-pub(crate) trait Refiner: Send {
-    type Node: Waiting;
-
-    /// How many nodes it likes to be given at once.
-    const BATCH: usize;
-    /// How many nodes are worth sending to another thread.
-    const PORTION: usize;
-
-    /// The name of its arithmetic.
-    fn arithmetic(&self) -> &'static str;
-
-    /// The whole domain.
-    fn root(&self) -> Self::Node;
-
-    /// Lines 4 to 13 of Algorithm 1. Even when a limit cuts it short, all of each node's volume
-    /// ends in the ledger or in a node of `undecided`, and `nodes` ends empty.
-    fn refine(
-        &mut self,
-        nodes: &mut Vec<Self::Node>,
-        undecided: &mut Vec<Self::Node>,
-        ledger: &mut Ledger,
-        budget: &mut Budget,
-    ) -> Result<(), Status>;
-}
-
-type Solved = Result<Paving, ThreadPoolBuildError>;
-
-pub(crate) fn solve(problem: &Problem, settings: &Settings, observer: Observer) -> Solved {
-    match settings.strategy.switches.arithmetic {
-        Arithmetic::Inari => solve_on::<Reference>(problem, settings, observer),
-        Arithmetic::Lanes => solve_on::<Lane>(problem, settings, observer),
-    }
-}
-
-fn solve_on<I: Interval>(problem: &Problem, settings: &Settings, observer: Observer) -> Solved {
-    let (budget, switches) = (Budget::start(settings), settings.strategy.switches);
-    let problem =
-        if switches.rewriting == Rewriting::On { Cow::Owned(rewritten(problem)) } else { Cow::Borrowed(problem) };
-    let (tapes, space) = (Tape::compile_all(&problem), Space::new(&problem, settings.epsilon));
-    let supported = settings.strategy.supports(problem.parameters.len());
-    let ledger = Ledger::new(&space, settings.keep_boxes);
-    match (switches.contractor == Contractor::Affine).then(|| affine::compile_all(&tapes)).flatten() {
-        Some(programs) => Search::new(settings, ledger, budget, observer)
-            .solve(|| AffineSteps::<I>::new(&programs, &space, switches), supported),
-        None => Search::new(settings, ledger, budget, observer)
-            .solve(|| Steps::<I>::new(&tapes, &space, switches), supported),
-    }
-}
-
-struct Search<'a, 'o, N> {
-    settings: &'a Settings<'a>,
+pub(crate) struct Search<'a, 'o, N> {
+    settings: &'a Settings,
     queue: Queue<N>,
     ledger: Ledger<'a>,
     budget: Budget<'a>,
@@ -126,12 +38,12 @@ struct Search<'a, 'o, N> {
 }
 
 impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
-    fn new(settings: &'a Settings, ledger: Ledger<'a>, budget: Budget<'a>, observer: Observer<'o>) -> Self {
+    pub(crate) fn new(settings: &'a Settings, ledger: Ledger<'a>, budget: Budget<'a>, observer: Observer<'o>) -> Self {
         Self { settings, queue: Queue::new(settings.strategy.switches.order), ledger, budget, observer }
     }
 
     /// `hire` makes the refiner of each thread.
-    fn solve<R: Refiner<Node = N>>(mut self, hire: impl Fn() -> R, supported: bool) -> Solved {
+    pub(crate) fn solve<R: Refiner<Node = N>>(mut self, hire: impl Fn() -> R, supported: bool) -> Solved {
         let refiner = hire();
         let (root, arithmetic) = (refiner.root(), refiner.arithmetic());
         let dimensions = root.sides().len();

@@ -2,7 +2,7 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::Waiting;
+use crate::refine::Waiting;
 use crate::strategy::Order;
 
 /// Each pass of the depth-first order goes down to boxes this much less urgent than the pass before.

@@ -3,12 +3,12 @@
 use super::Lowering;
 use super::names::Meaning;
 use crate::Bounds;
-use crate::graph::NodeId;
-use crate::parse::diagnostic::{Fault, Span};
+use crate::model::graph::NodeId;
+use crate::model::problem::{Declaration, Domain};
+use crate::parse::fault::{Fault, Span};
 use crate::parse::limits;
 use crate::parse::matrix::{Matrix, Shape};
 use crate::parse::syntax::{Declared, Role};
-use crate::problem::{Declaration, Domain};
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare(&mut self, role: Role, declared: &'a Declared) -> Result<(), Fault> {

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::Lowering;
 use super::names::{Call, Meaning};
-use crate::graph::NodeId;
+use crate::model::graph::NodeId;
 use crate::operator::Operator;
-use crate::parse::diagnostic::{Fault, Span, has_decimal_comma};
+use crate::parse::fault::{Fault, Span, has_decimal_comma};
 use crate::parse::limits;
 use crate::parse::matrix::{Matrix, Shape};
 use crate::parse::syntax::{Expression, Form, Function};

@@ -8,14 +8,14 @@ use std::collections::HashMap;
 
 use regex_lite::Regex;
 
-use super::diagnostic::{Fault, Span, line_ends};
+use super::fault::{Fault, Span, line_ends};
 use super::limits;
 use super::matrix::Matrix;
 use super::syntax::{Expression, Form, Item, Statement};
 use crate::Problem;
-use crate::graph::NodeId;
+use crate::model::graph::NodeId;
+use crate::model::problem::Domain;
 use crate::operator::Operator;
-use crate::problem::Domain;
 use names::{Binding, Meaning};
 
 /// `universal` is the pattern for parameters' names, with its place if the text has it.

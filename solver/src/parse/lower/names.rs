@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Lowering;
 use crate::operator::Operator;
-use crate::parse::diagnostic::{Fault, Span};
+use crate::parse::fault::{Fault, Span};
 use crate::parse::matrix::Matrix;
 use crate::parse::syntax::{Expression, Form, Function};
 

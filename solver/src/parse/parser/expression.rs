@@ -1,9 +1,9 @@
 //! Expressions. From loosest to tightest: `+ -`, `* /`, signs, `^`, transposition.
 
 use super::Parser;
-use crate::interval::decimal::Decimal;
+use crate::number::interval::decimal::Decimal;
 use crate::operator::Operator;
-use crate::parse::diagnostic::{DECIMAL_COMMA_HELP, Fault, Span};
+use crate::parse::fault::{DECIMAL_COMMA_HELP, Fault, Span};
 use crate::parse::lexer::Kind::{Keyword, Name, Number, Symbol};
 use crate::parse::syntax::{Expression, Form};
 

@@ -2,7 +2,7 @@
 
 mod expression;
 
-use super::diagnostic::{Fault, Span};
+use super::fault::{Fault, Span};
 use super::lexer::Kind::{self, EndOfText, Keyword, Name, Symbol};
 use super::lexer::Token;
 use super::limits;

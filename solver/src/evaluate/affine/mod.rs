@@ -1,0 +1,9 @@
+//! Affine forms: a plane close to a function over a box, with a proved error.
+
+mod form;
+mod program;
+mod sweep;
+
+pub(crate) use form::{Form, Forms, cut, rise, total_rise};
+pub(crate) use program::{Program, compile_all};
+pub(crate) use sweep::Sweeper;

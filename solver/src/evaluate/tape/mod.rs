@@ -1,0 +1,133 @@
+//! One constraint, compiled to a flat list of instructions over numbered slots.
+//!
+//! The slots are the problem's variables, the parameters that the constraint uses, its constants,
+//! and then one for each instruction. An [`Evaluator`] owns the values, so no sweep allocates.
+
+mod evaluator;
+mod poles;
+
+use std::collections::HashMap;
+
+pub(crate) use evaluator::{Evaluator, Range, Wanted};
+pub(crate) use poles::Pole;
+
+use crate::model::graph::{Node, NodeId};
+use crate::model::problem::Domain;
+use crate::operator::Operator;
+use crate::{Bounds, Problem};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instruction {
+    pub(crate) operator: Operator,
+    pub(crate) a: u32,
+    pub(crate) b: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tape {
+    pub(crate) variable_count: usize,
+    /// The variables that the value depends on.
+    pub(crate) used_variables: Vec<usize>,
+    /// The domains of the parameters that it depends on: the sides of its pieces.
+    pub(crate) parameters: Vec<Domain>,
+    pub(crate) constants: Vec<Bounds>,
+    pub(crate) instructions: Vec<Instruction>,
+    /// How many of the first instructions depend on no parameter.
+    pub(crate) parameter_free: usize,
+    /// The slot of the constraint's value.
+    pub(crate) output: usize,
+    pub(crate) poles: Vec<Pole>,
+}
+
+/// The groups of slots, in order.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Section {
+    Variable,
+    Parameter,
+    Constant,
+    ParameterFree,
+    Parametric,
+}
+
+impl Tape {
+    /// One tape for each constraint of `problem`.
+    pub(crate) fn compile_all(problem: &Problem) -> Vec<Self> {
+        problem.constraints.iter().map(|&root| Self::compile(problem, root)).collect()
+    }
+
+    pub(crate) fn compile(problem: &Problem, root: NodeId) -> Self {
+        let mut tape = Self {
+            variable_count: problem.variables.len(),
+            used_variables: Vec::new(),
+            parameters: Vec::new(),
+            constants: Vec::new(),
+            instructions: Vec::new(),
+            parameter_free: 0,
+            output: 0,
+            poles: Vec::new(),
+        };
+        let mut slots = HashMap::new();
+        for (section, id) in sections(problem, root) {
+            let mut slot = tape.slot_count();
+            match (section, problem.graph.node(id)) {
+                (Section::Constant, _) => tape.constants.extend(constant(problem, id)),
+                (_, &Node::Variable(index)) => {
+                    tape.used_variables.push(index);
+                    slot = index;
+                }
+                (_, &Node::Parameter(index)) => tape.parameters.push(problem.parameters[index].domain),
+                (_, &Node::Apply(operator, a, b)) => {
+                    tape.instructions.push(Instruction { operator, a: slots[&a], b: slots[&b] });
+                    tape.parameter_free += usize::from(section == Section::ParameterFree);
+                }
+                _ => unreachable!("every number is a constant"),
+            }
+            slots.insert(id, slot as u32);
+        }
+        tape.output = slots[&root] as usize;
+        tape.poles = poles::find(&tape);
+        tape
+    }
+
+    pub(crate) fn input_count(&self) -> usize {
+        self.variable_count + self.parameters.len()
+    }
+
+    /// The slot of the first instruction.
+    pub(crate) fn first_result(&self) -> usize {
+        self.input_count() + self.constants.len()
+    }
+
+    pub(crate) fn slot_count(&self) -> usize {
+        self.first_result() + self.instructions.len()
+    }
+}
+
+/// A node's enclosure if it has one value, as a variable or parameter fixed to a point has.
+fn constant(problem: &Problem, id: NodeId) -> Option<Bounds> {
+    let domain = match *problem.graph.node(id) {
+        Node::Variable(index) => problem.variables[index].domain,
+        Node::Parameter(index) => problem.parameters[index].domain,
+        _ => return problem.graph.constant(id),
+    };
+    domain.is_point().then(|| domain.outer())
+}
+
+/// The nodes that `root` needs, in slot order.
+fn sections(problem: &Problem, root: NodeId) -> Vec<(Section, NodeId)> {
+    let mut sections = HashMap::new();
+    for id in problem.graph.subexpressions(root) {
+        let parametric = |operand| matches!(sections[operand], Section::Parameter | Section::Parametric);
+        let section = match problem.graph.node(id) {
+            _ if constant(problem, id).is_some() => Section::Constant,
+            Node::Variable(_) => Section::Variable,
+            Node::Parameter(_) => Section::Parameter,
+            Node::Apply(_, a, b) if parametric(a) || parametric(b) => Section::Parametric,
+            _ => Section::ParameterFree,
+        };
+        sections.insert(id, section);
+    }
+    let mut ordered: Vec<_> = sections.into_iter().map(|(id, section)| (section, id)).collect();
+    ordered.sort_unstable();
+    ordered
+}

@@ -1,0 +1,265 @@
+//! Problems written with Rust's operators.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::ops::{self, RangeInclusive};
+
+use crate::model::graph::{Graph, NodeId};
+use crate::model::problem::{Declaration, Domain};
+use crate::operator::Operator;
+use crate::{Bounds, Problem};
+
+/// Builds a [`Problem`] from expressions. Mistakes are reported together by [`ProblemBuilder::build`].
+///
+/// An `f64` stands for exactly that double, so `0.1` is not quite a tenth; `x / 10.0` is.
+///
+/// ```
+/// use paveall_solver::ProblemBuilder;
+///
+/// let builder = ProblemBuilder::new();
+/// let x = builder.variable("x", 0.0..=15.0);
+/// let y = builder.parameter("y", 0.0..=1.0);
+/// (10.0 * y - y.powi(2)).at_most(x);
+/// assert_eq!(builder.build()?.constraint_count(), 1);
+/// # Ok::<(), paveall_solver::BuildError>(())
+/// ```
+#[derive(Debug)]
+pub struct ProblemBuilder {
+    problem: RefCell<Problem>,
+    mistakes: RefCell<Vec<String>>,
+}
+
+impl Default for ProblemBuilder {
+    fn default() -> Self {
+        Self { problem: RefCell::new(Problem::blank()), mistakes: RefCell::default() }
+    }
+}
+
+impl ProblemBuilder {
+    /// A problem with nothing in it yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Declares a variable, whose solutions are sought.
+    pub fn variable(&self, name: &str, domain: RangeInclusive<f64>) -> Expr<'_> {
+        self.declare(name, domain, false)
+    }
+
+    /// Declares a parameter: the constraints must hold for all its values.
+    pub fn parameter(&self, name: &str, domain: RangeInclusive<f64>) -> Expr<'_> {
+        self.declare(name, domain, true)
+    }
+
+    /// A number as an expression.
+    pub fn constant(&self, value: f64) -> Expr<'_> {
+        if value.is_finite() {
+            self.node(|graph| graph.exact(value))
+        } else {
+            self.mistake(format!("{value} is not a finite number"))
+        }
+    }
+
+    /// π itself, and not the double nearest to it.
+    pub fn pi(&self) -> Expr<'_> {
+        self.node(Graph::pi)
+    }
+
+    /// The problem as it stands.
+    pub fn build(&self) -> Result<Problem, BuildError> {
+        let (problem, mut mistakes) = (self.problem.borrow().clone(), self.mistakes.borrow().clone());
+        mistakes.extend(problem.variables.is_empty().then(|| "the problem has no variable".to_owned()));
+        mistakes.extend(problem.constraints.is_empty().then(|| "the problem has no constraint".to_owned()));
+        if mistakes.is_empty() { Ok(problem) } else { Err(BuildError(mistakes.join("; "))) }
+    }
+
+    fn declare(&self, name: &str, domain: RangeInclusive<f64>, universal: bool) -> Expr<'_> {
+        let mut problem = self.problem.borrow_mut();
+        let declared = match Bounds::between(*domain.start(), *domain.end()).filter(|bounds| bounds.width().is_finite())
+        {
+            _ if problem.variables.iter().chain(&problem.parameters).any(|known| known.name == name) => {
+                Err("it is declared twice".to_owned())
+            }
+            Some(bounds) => {
+                problem.declare(Declaration { name: name.to_owned(), domain: Domain::exactly(bounds) }, universal)
+            }
+            None => Err(format!("{domain:?} is not a finite range in rising order")),
+        };
+        drop(problem);
+        declared.map_or_else(|cause| self.mistake(format!("`{name}`: {cause}")), |id| Expr { builder: self, id })
+    }
+
+    fn node(&self, make: impl FnOnce(&mut Graph) -> NodeId) -> Expr<'_> {
+        Expr { builder: self, id: make(&mut self.problem.borrow_mut().graph) }
+    }
+
+    /// Notes a mistake, and returns an expression to carry on with.
+    fn mistake(&self, cause: String) -> Expr<'_> {
+        self.mistakes.borrow_mut().push(cause);
+        self.constant(0.0)
+    }
+}
+
+/// What is wrong with a problem that was built with operators.
+#[derive(Clone, Debug)]
+pub struct BuildError(String);
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for BuildError {}
+
+/// An expression of a [`ProblemBuilder`]. It combines with others and with `f64` by `+ - * /`.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Expr<'a> {
+    builder: &'a ProblemBuilder,
+    id: NodeId,
+}
+
+/// An [`Expr`] or an `f64`.
+pub trait Operand<'a>: sealed::Operand<'a> {}
+
+impl<'a> Operand<'a> for Expr<'a> {}
+impl Operand<'_> for f64 {}
+
+mod sealed {
+    use super::{Expr, ProblemBuilder};
+
+    pub trait Operand<'a> {
+        fn within(self, builder: &'a ProblemBuilder) -> Expr<'a>;
+    }
+
+    impl<'a> Operand<'a> for Expr<'a> {
+        fn within(self, builder: &'a ProblemBuilder) -> Self {
+            if std::ptr::eq(self.builder, builder) {
+                self
+            } else {
+                builder.mistake("an expression comes from another builder".to_owned())
+            }
+        }
+    }
+
+    impl<'a> Operand<'a> for f64 {
+        fn within(self, builder: &'a ProblemBuilder) -> Expr<'a> {
+            builder.constant(self)
+        }
+    }
+}
+
+macro_rules! functions {
+    ($($(#[$doc:meta])* $method:ident $operator:ident,)*) => {
+        $($(#[$doc])* pub fn $method(self) -> Self {
+            self.builder.node(|graph| graph.unary(Operator::$operator, self.id))
+        })*
+    };
+}
+
+impl<'a> Expr<'a> {
+    /// Adds the constraint `self <= bound`.
+    pub fn at_most(self, bound: impl Operand<'a>) {
+        let function = self - bound;
+        self.builder.problem.borrow_mut().constraints.push(function.id);
+    }
+
+    /// Adds the constraint `self >= bound`.
+    pub fn at_least(self, bound: impl Operand<'a>) {
+        bound.within(self.builder).at_most(self);
+    }
+
+    functions! {
+        /// The square.
+        sqr Sqr,
+        /// The square root, defined from 0 up.
+        sqrt Sqrt,
+        /// The exponential.
+        exp Exp,
+        /// The natural logarithm, defined above 0.
+        ln Ln,
+        /// The sine.
+        sin Sin,
+        /// The cosine.
+        cos Cos,
+        /// The tangent, undefined at its poles.
+        tan Tan,
+        /// The arcsine, defined from -1 to 1.
+        asin Asin,
+        /// The arccosine, defined from -1 to 1.
+        acos Acos,
+        /// The arctangent.
+        atan Atan,
+        /// The hyperbolic sine.
+        sinh Sinh,
+        /// The hyperbolic cosine.
+        cosh Cosh,
+        /// The hyperbolic tangent.
+        tanh Tanh,
+        /// The absolute value.
+        abs Abs,
+    }
+
+    /// The angle of the point `(x, self)`, undefined at the origin.
+    pub fn atan2(self, x: impl Operand<'a>) -> Self {
+        self.with(Operator::Atan2, x)
+    }
+
+    /// The smaller of the two.
+    pub fn min(self, other: impl Operand<'a>) -> Self {
+        self.with(Operator::Min, other)
+    }
+
+    /// The larger of the two.
+    pub fn max(self, other: impl Operand<'a>) -> Self {
+        self.with(Operator::Max, other)
+    }
+
+    /// A whole power.
+    pub fn powi(self, exponent: i32) -> Self {
+        self.pow(f64::from(exponent))
+    }
+
+    /// A power. Unless the exponent is a constant whole number, a negative base is undefined.
+    pub fn pow(self, exponent: impl Operand<'a>) -> Self {
+        let exponent = exponent.within(self.builder);
+        let power = self.builder.problem.borrow_mut().graph.power(self.id, exponent.id);
+        power.map_or_else(|error| self.builder.mistake(error.to_string()), |id| Self { id, ..self })
+    }
+
+    fn with(self, operator: Operator, other: impl Operand<'a>) -> Self {
+        let other = other.within(self.builder);
+        self.builder.node(|graph| graph.binary(operator, self.id, other.id))
+    }
+}
+
+impl ops::Neg for Expr<'_> {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self.builder.node(|graph| graph.unary(Operator::Neg, self.id))
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<'a, T: Operand<'a>> ops::$operator<T> for Expr<'a> {
+            type Output = Self;
+
+            fn $method(self, other: T) -> Self {
+                self.with(Operator::$operator, other)
+            }
+        }
+
+        impl<'a> ops::$operator<Expr<'a>> for f64 {
+            type Output = Expr<'a>;
+
+            fn $method(self, other: Expr<'a>) -> Expr<'a> {
+                other.builder.constant(self).with(Operator::$operator, other)
+            }
+        }
+    )*};
+}
+
+arithmetic!(Add add, Sub sub, Mul mul, Div div);

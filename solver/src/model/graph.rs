@@ -1,0 +1,194 @@
+//! Expressions as a directed acyclic graph in which identical subexpressions are one node.
+
+use std::collections::{BTreeSet, HashMap};
+use std::fmt;
+
+use crate::Bounds;
+use crate::number::interval::decimal::Decimal;
+use crate::number::interval::{Interval, PI, Reference};
+use crate::operator::{Operator, Regularity};
+
+/// A node's place in its graph. Operands come before the nodes that use them.
+#[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub(crate) struct NodeId(u32);
+
+/// What a node is. Two inexact numbers are one node only if they are the same real: an equal
+/// enclosure is not enough, since contraction takes a shared node to have a single value.
+#[derive(Clone, Debug, Eq, Hash, PartialEq)]
+pub(crate) enum Node {
+    Variable(usize),
+    Parameter(usize),
+    /// A double, by its bits.
+    Exact(u64),
+    Decimal(Decimal),
+    Pi,
+    /// A number known only to lie in an interval, by its place in the graph.
+    Unknown(usize),
+    /// A unary operator has its operand twice.
+    Apply(Operator, NodeId, NodeId),
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    node: Node,
+    /// The enclosure, if the node depends on no input and is proved to be defined.
+    constant: Option<Bounds>,
+    /// Whether it is defined whatever the inputs are.
+    total: bool,
+    /// Whether it depends on a [`Node::Unknown`].
+    uncertain: bool,
+}
+
+/// Why a constant cannot be an exponent.
+#[derive(Debug, PartialEq)]
+pub(crate) enum ExponentError {
+    TooLarge,
+    /// Rounding hides whether it is whole, which decides whether a negative base is allowed.
+    PerhapsWhole,
+}
+
+impl fmt::Display for ExponentError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::TooLarge => "this exponent is too large",
+            Self::PerhapsWhole => "cannot tell whether this exponent is a whole number",
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    entries: Vec<Entry>,
+    ids: HashMap<Node, NodeId>,
+}
+
+impl Graph {
+    pub(crate) fn node(&self, id: NodeId) -> &Node {
+        &self.entries[id.0 as usize].node
+    }
+
+    pub(crate) fn constant(&self, id: NodeId) -> Option<Bounds> {
+        self.entries[id.0 as usize].constant
+    }
+
+    /// `root` and all that its value is computed from, operands first. Constants count as leaves.
+    pub(crate) fn subexpressions(&self, root: NodeId) -> BTreeSet<NodeId> {
+        let mut found = BTreeSet::new();
+        let mut unvisited = vec![root];
+        while let Some(id) = unvisited.pop() {
+            if found.insert(id)
+                && let (None, &Node::Apply(_, a, b)) = (self.constant(id), self.node(id))
+            {
+                unvisited.extend([a, b]);
+            }
+        }
+        found
+    }
+
+    pub(crate) fn is_uncertain(&self, id: NodeId) -> bool {
+        self.entries[id.0 as usize].uncertain
+    }
+
+    fn is_total(&self, id: NodeId) -> bool {
+        self.entries[id.0 as usize].total
+    }
+
+    fn is_zero(&self, id: NodeId) -> bool {
+        self.constant(id) == Some(Bounds::point(0.0))
+    }
+
+    pub(crate) fn variable(&mut self, index: usize) -> NodeId {
+        self.intern(Node::Variable(index), None, true)
+    }
+
+    pub(crate) fn parameter(&mut self, index: usize) -> NodeId {
+        self.intern(Node::Parameter(index), None, true)
+    }
+
+    pub(crate) fn exact(&mut self, value: f64) -> NodeId {
+        let value = value + 0.0;
+        self.intern(Node::Exact(value.to_bits()), Some(Bounds::point(value)), true)
+    }
+
+    pub(crate) fn decimal(&mut self, decimal: &Decimal) -> NodeId {
+        self.number(Node::Decimal(decimal.clone()), decimal.enclosure())
+    }
+
+    pub(crate) fn pi(&mut self) -> NodeId {
+        self.number(Node::Pi, PI)
+    }
+
+    pub(crate) fn unknown(&mut self, enclosure: Bounds) -> NodeId {
+        self.number(Node::Unknown(self.entries.len()), enclosure)
+    }
+
+    pub(crate) fn unary(&mut self, operator: Operator, operand: NodeId) -> NodeId {
+        self.apply(operator, operand, operand)
+    }
+
+    /// Any binary operator but a power, which is [`Graph::power`].
+    pub(crate) fn binary(&mut self, operator: Operator, a: NodeId, b: NodeId) -> NodeId {
+        match operator {
+            Operator::Add | Operator::Sub if self.is_zero(b) => a,
+            Operator::Mul if a == b => self.unary(Operator::Sqr, a),
+            // Dropping the other factor must not make an undefined point defined.
+            Operator::Mul if self.is_zero(a) && self.is_total(b) => a,
+            Operator::Mul if self.is_zero(b) && self.is_total(a) => b,
+            _ => self.apply(operator, a, b),
+        }
+    }
+
+    /// A constant whole exponent allows any base; any other exponent makes a real power.
+    pub(crate) fn power(&mut self, base: NodeId, exponent: NodeId) -> Result<NodeId, ExponentError> {
+        let Some(value) = self.constant(exponent).filter(|value| value.lo.ceil() <= value.hi) else {
+            return Ok(self.apply(Operator::Pow, base, exponent));
+        };
+        let degree = value.lo.abs();
+        if degree > f64::from(u32::MAX) {
+            return Err(ExponentError::TooLarge);
+        }
+        if !value.is_point() {
+            return Err(ExponentError::PerhapsWhole);
+        }
+        let power = match degree as u32 {
+            1 => base,
+            2 => self.unary(Operator::Sqr, base),
+            _ => {
+                let degree = self.exact(degree);
+                self.apply(Operator::Powi, base, degree)
+            }
+        };
+        if value.lo >= 0.0 {
+            return Ok(power);
+        }
+        let one = self.exact(1.0);
+        Ok(self.apply(Operator::Div, one, power))
+    }
+
+    fn apply(&mut self, operator: Operator, a: NodeId, b: NodeId) -> NodeId {
+        let node = Node::Apply(operator, a, b);
+        let range = |id| self.constant(id).map_or(Reference::entire(), Reference::from_bounds);
+        let (value, regularity) = operator.apply(range(a), range(b));
+        let total = regularity >= Regularity::Defined && self.is_total(a) && self.is_total(b);
+        if total && self.constant(a).is_some() && self.constant(b).is_some() {
+            self.number(node, value.bounds())
+        } else {
+            self.intern(node, None, total)
+        }
+    }
+
+    fn number(&mut self, node: Node, enclosure: Bounds) -> NodeId {
+        if enclosure.is_point() { self.exact(enclosure.lo) } else { self.intern(node, Some(enclosure), true) }
+    }
+
+    fn intern(&mut self, node: Node, constant: Option<Bounds>, total: bool) -> NodeId {
+        let uncertain = match node {
+            Node::Apply(_, a, b) => self.is_uncertain(a) || self.is_uncertain(b),
+            _ => matches!(node, Node::Unknown(_)),
+        };
+        *self.ids.entry(node).or_insert_with_key(|node| {
+            self.entries.push(Entry { node: node.clone(), constant, total, uncertain });
+            NodeId(self.entries.len() as u32 - 1)
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! A quantified problem: variables, parameters and inequalities.
+
+use crate::Bounds;
+use crate::model::diagnostic::Diagnostic;
+use crate::model::graph::{Graph, NodeId};
+
+/// Find every `x` in a box at which each `f(x, y)` is defined and `<= 0` for all `y` in another.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) graph: Graph,
+    pub(crate) variables: Vec<Declaration>,
+    pub(crate) parameters: Vec<Declaration>,
+    /// Each is the `f` of one inequality `f <= 0`.
+    pub(crate) constraints: Vec<NodeId>,
+    /// The line of each constraint, if the problem was read from text.
+    pub(crate) constraint_lines: Vec<usize>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// The most variables, and separately the most parameters.
+const MOST_DIMENSIONS: usize = 256;
+
+impl Problem {
+    /// A start for reading or building one; with no variable, it cannot be solved.
+    pub(crate) fn blank() -> Self {
+        Self {
+            graph: Graph::default(),
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            constraints: Vec::new(),
+            constraint_lines: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Adds a variable, or with `universal` a parameter.
+    pub(crate) fn declare(&mut self, input: Declaration, universal: bool) -> Result<NodeId, String> {
+        let (inputs, kind) =
+            if universal { (&mut self.parameters, "parameters") } else { (&mut self.variables, "variables") };
+        let index = inputs.len();
+        if index == MOST_DIMENSIONS {
+            return Err(format!("more than {MOST_DIMENSIONS} {kind}"));
+        }
+        inputs.push(input);
+        if !self.initial_volume().is_normal() {
+            return Err("the volume of the variables' domains does not fit a double; rescale them".to_owned());
+        }
+        Ok(if universal { self.graph.parameter(index) } else { self.graph.variable(index) })
+    }
+
+    /// The variables `x`, in the order of each box's sides.
+    pub fn variables(&self) -> &[Declaration] {
+        &self.variables
+    }
+
+    /// The universally quantified parameters `y`.
+    pub fn parameters(&self) -> &[Declaration] {
+        &self.parameters
+    }
+
+    /// The number of inequalities.
+    pub fn constraint_count(&self) -> usize {
+        self.constraints.len()
+    }
+
+    /// The volume of the variables' domains. A domain that is one point counts as width 1.
+    pub fn initial_volume(&self) -> f64 {
+        self.variables
+            .iter()
+            .filter(|variable| !variable.domain.is_point())
+            .map(|variable| variable.bounds().width())
+            .product()
+    }
+
+    /// What was read differently from how it was written, such as `<` as `<=`.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+/// A variable or parameter with its domain.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub(crate) name: String,
+    pub(crate) domain: Domain,
+}
+
+impl Declaration {
+    /// Its name; `v(2)` for a component of a vector.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its domain, rounded outward to doubles.
+    pub fn bounds(&self) -> Bounds {
+        self.domain.outer()
+    }
+}
+
+/// A range of reals whose ends need not be doubles, so each is known by an enclosure.
+/// The two enclosures are the same if the range is one point; else the lower is not above the upper.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Domain {
+    pub(crate) lower: Bounds,
+    pub(crate) upper: Bounds,
+}
+
+impl Domain {
+    pub(crate) fn exactly(bounds: Bounds) -> Self {
+        Self { lower: Bounds::point(bounds.lo), upper: Bounds::point(bounds.hi) }
+    }
+
+    pub(crate) fn is_point(self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// Holds the whole domain.
+    pub(crate) fn outer(self) -> Bounds {
+        Bounds::new(self.lower.lo, self.upper.hi)
+    }
+
+    /// Holds nothing outside a domain that is more than a point.
+    pub(crate) fn inner(self) -> Bounds {
+        Bounds::new(self.lower.hi, self.upper.lo)
+    }
+
+    /// A thin interval at or next to `value` that is certain to hold a member of the domain.
+    #[inline]
+    pub(crate) fn member_near(self, value: f64) -> Bounds {
+        if value < self.lower.hi {
+            self.lower
+        } else if value > self.upper.lo {
+            self.upper
+        } else {
+            Bounds::point(value)
+        }
+    }
+
+    /// The width of `part` as a share of the domain's. A one-point domain has no width to share.
+    #[inline]
+    pub(crate) fn share(self, part: Bounds) -> f64 {
+        if self.is_point() { 0.0 } else { part.width() / self.outer().width() }
+    }
+}

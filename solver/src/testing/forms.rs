@@ -1,0 +1,112 @@
+//! Affine forms on every instruction set, against multiprecision values.
+
+use fastrand::Rng;
+
+use crate::evaluate::affine::{Form, Forms, Sweeper, compile_all};
+use crate::evaluate::tape::Tape;
+use crate::model::problem::Domain;
+use crate::number::lanes::instruction_sets;
+use crate::operator::Operator::{self, Add, Mul, Sub};
+use crate::refine::fast::contraction::witness_rise;
+use crate::strategy::Pruning;
+use crate::testing::formula::{self, Formula};
+use crate::testing::oracle::Real;
+use crate::testing::random::{awkward_bounds, cases, member, tame_bounds};
+use crate::{Bounds, Problem, Solver};
+
+/// Sweeps the boxes on each instruction set, and checks each form at `points` points. Returns the
+/// number of forms that exist.
+fn check(formula: &Formula, boxes: &[[Bounds; 3]], points: usize, rng: &mut Rng) -> usize {
+    let tapes = Tape::compile_all(&formula::problem(std::slice::from_ref(formula), &[Bounds::new(0.0, 1.0); 3], 3).1);
+    let programs = compile_all(&tapes).unwrap();
+    let sweep = |instruction_set| {
+        let mut forms = Forms::new(3);
+        boxes.iter().for_each(|sides| forms.push(sides, &[]));
+        Sweeper::new(instruction_set, &programs).sweep_more(&programs[0], &mut forms);
+        forms
+    };
+    let swept: Vec<_> = instruction_sets().into_iter().map(sweep).collect();
+    let mut existing = 0;
+    for (index, sides) in boxes.iter().enumerate() {
+        let forms: Vec<_> =
+            swept.iter().map(|forms| forms.get(index)).filter(|form| form.error < f64::INFINITY).collect();
+        existing += usize::from(forms.len() == swept.len());
+        for _ in 0..points * forms.len().min(1) {
+            let point = sides.map(|side| member(rng, side));
+            let value = formula
+                .at(&point)
+                .unwrap_or_else(|| panic!("{formula} has a form on {sides:?}, but no value at {point:?}"));
+            forms.iter().for_each(|form| {
+                assert!(holds(form, &point, &value), "{formula} at {point:?} in {sides:?} escapes {form:?}")
+            });
+        }
+    }
+    existing
+}
+
+/// The form's plane at a point, in multiprecision.
+pub(super) fn plane_at(form: &Form, point: &[f64]) -> Real {
+    let apply = |operator, a: Real, b: Real| Real::apply(operator, &a, &b).unwrap();
+    point.iter().zip(form.origin).zip(form.slopes).fold(form.centre.into(), |sum, ((&coordinate, &origin), &slope)| {
+        apply(Add, sum, apply(Mul, apply(Sub, coordinate.into(), origin.into()), slope.into()))
+    })
+}
+
+fn holds(form: &Form, point: &[f64], value: &Real) -> bool {
+    let rest = Real::apply(Sub, value, &plane_at(form, point)).unwrap();
+    rest > -form.error && rest < form.error && *value >= form.range.lo && *value <= form.range.hi
+}
+
+#[test]
+fn each_operators_plane_holds_on_awkward_ranges() {
+    for &operator in Operator::ALL {
+        let mut existing = 0;
+        for seed in cases(14) {
+            let rng = &mut Rng::with_seed(seed);
+            let second =
+                if operator == Operator::Powi { Formula::number(seed as f64 % 14.0 + 1.0) } else { Formula::Input(1) };
+            let boxes: Vec<_> =
+                (0..45).map(|_| [awkward_bounds(rng), awkward_bounds(rng), Bounds::point(0.0)]).collect();
+            existing += check(&Formula::Input(0).with(operator, &second), &boxes, 2, rng);
+        }
+        assert!(existing > 50, "{operator:?} has only {existing} forms");
+    }
+}
+
+#[test]
+fn forms_of_random_formulas_hold_from_wide_boxes_to_points() {
+    let mut existing = 0;
+    for seed in cases(500) {
+        let rng = &mut Rng::with_seed(seed);
+        let formula = Formula::random(rng, Operator::ALL, 3, 3);
+        let mut side = |scale: f64| {
+            let side = tame_bounds(rng);
+            Bounds::new(side.lo + 0.1, side.lo + 0.1 + side.width() * scale)
+        };
+        let boxes = [1.0, 0.2, 0.01, 1e-8, 0.0].map(|scale| [(); 3].map(|()| side(scale)));
+        existing += check(&formula, &boxes, 2, rng);
+    }
+    assert!(existing > 1500, "only {existing} forms");
+}
+
+#[test]
+fn a_lower_plane_takes_no_parameter_value_that_may_be_outside_the_domain() {
+    let domain = Domain { lower: Bounds::new(0.0, 1.0), upper: Bounds::new(3.0, 4.0) };
+    let rise = |slope, side| witness_rise(Pruning::Worst, slope, 0.0, side, domain);
+    assert_eq!([rise(1.0, domain.outer()), rise(-1.0, domain.outer())], [3.0, -1.0]);
+    assert_eq!(rise(1.0, Bounds::new(3.5, 4.0)), f64::NEG_INFINITY);
+}
+
+/// What makes `fast` fast, in counters rather than in time.
+#[test]
+fn pieces_stay_few_and_evaluations_grow_far_slower_than_boxes() {
+    let text = "Variables x in [-5, 5]; y in [-5, 5]; Forall t in [0, 4]; Constraints sqrt((3*sin(t) - x)^2 + (2*cos(t) - y)^2) >= 0.5; end";
+    let problem = Problem::parse(text).unwrap();
+    let [coarse, fine] =
+        [0.999, 0.99999].map(|ratio| *Solver::new(&problem).ratio(ratio).keep_boxes(false).solve().unwrap().summary());
+    assert!(fine.evaluations < 8 * fine.nodes, "{fine:?}");
+    assert!(
+        fine.boundary_boxes > 30 * coarse.boundary_boxes && fine.evaluations < 12 * coarse.evaluations,
+        "{coarse:?} {fine:?}"
+    );
+}

@@ -1,0 +1,13 @@
+//! The oracle, random problems, and the property suites that hold each layer to the oracle.
+
+pub(crate) mod formula;
+pub(crate) mod oracle;
+pub(crate) mod random;
+
+mod arithmetics;
+mod contractors;
+mod forms;
+mod operators;
+mod paper_examples;
+mod solves;
+mod staircases;

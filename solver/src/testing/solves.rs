@@ -1,0 +1,229 @@
+//! Whole solves of random problems under random switches, against multiprecision values.
+
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use crate::operator::Operator::{self, Add, Max, Mul, Sqr, Sub};
+use crate::testing::formula::{self, Formula, TOTAL_OPERATORS};
+use crate::testing::random::{self, cases, member, tame_bounds};
+use crate::{Bounds, Checker, Finding, Location, Paving, Solver, Verdict};
+
+/// Above the oracle's own rounding, and far below that of a double.
+const NOISE: f64 = 1e-40;
+
+struct Trial {
+    rng: Rng,
+    variables: usize,
+    /// Those of the variables, then those of the parameters.
+    domains: Vec<Bounds>,
+    description: String,
+}
+
+impl Trial {
+    fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let (variables, parameters) = (rng.usize(1..=3), rng.usize(1..=2));
+        let domains = (0..variables + parameters).map(|_| tame_bounds(&mut rng)).collect();
+        Self { rng, variables, domains, description: format!("seed {seed}") }
+    }
+
+    /// Solves, with a memory limit that often cuts the search short.
+    fn solve(&mut self, formulas: &[Formula]) -> Paving {
+        let (text, problem) = formula::problem(formulas, &self.domains, self.variables);
+        let strategy = random::strategy(&mut self.rng);
+        let threads = self.rng.choice([1, 1, 2, 3]).unwrap();
+        self.description += &format!(", {strategy} on {threads} threads:\n{text}\n");
+        let solver =
+            Solver::new(&problem).strategy(strategy).threads(threads).epsilon([1e-6, 0.01, 0.1][self.variables - 1]);
+        // The time limit only guards against a hang; any stop must leave a sound paving.
+        let paving = solver.memory_limit(1 << self.rng.u8(10..18)).time_limit(Duration::from_secs(2)).solve().unwrap();
+        self.check_volumes(&paving);
+        paving
+    }
+
+    fn check_volumes(&self, paving: &Paving) {
+        let summary = paving.summary();
+        let volume = |sides: &[Bounds]| sides.iter().map(|side| side.width()).product::<f64>();
+        let parts = summary.inner_volume + summary.boundary_volume + summary.excluded_volume;
+        for (found, reported) in [
+            (paving.inner_boxes().map(volume).sum(), summary.inner_volume),
+            (paving.boundary_boxes().map(volume).sum(), summary.boundary_volume),
+            (volume(&self.domains[..self.variables]), parts),
+        ] {
+            assert!((found - reported).abs() < 1e-9, "{found} is not {reported} for {}", self.description);
+        }
+        let counts = (paving.inner_boxes().len() as u64, paving.boundary_boxes().len() as u64);
+        assert_eq!(counts, (summary.inner_boxes, summary.boundary_boxes));
+    }
+
+    /// Returns the number of points tried.
+    fn check_inner_boxes(&mut self, formulas: &[Formula], paving: &Paving) -> usize {
+        let boxes: Vec<_> = paving.inner_boxes().collect();
+        let samples = if boxes.is_empty() { 0 } else { 300 };
+        let mut precise_checks = 0..20;
+        for _ in 0..samples {
+            let sides = self.rng.choice(&boxes).unwrap().iter().chain(&self.domains[self.variables..]);
+            let point: Vec<_> = sides.map(|&side| member(&mut self.rng, side)).collect();
+            for formula in formulas {
+                let rough = formula.roughly_at(&point);
+                if rough < -1e-9 || (rough < 1e-9 && precise_checks.next().is_none()) {
+                    continue;
+                }
+                assert!(
+                    formula.at(&point).is_some_and(|value| value <= NOISE),
+                    "{point:?} is inner for {}",
+                    self.description
+                );
+            }
+        }
+        samples
+    }
+
+    fn check_kept(&self, solution: &[f64], paving: &Paving) {
+        assert!(
+            matches!(paving.locate(solution), Some(Location::Inner | Location::Boundary)),
+            "{solution:?} is lost for {}",
+            self.description
+        );
+    }
+}
+
+#[test]
+fn inner_boxes_hold_only_solutions() {
+    let mut checked = 0;
+    for seed in cases(1500) {
+        let mut trial = Trial::new(seed);
+        let formulas: Vec<_> = (0..trial.rng.u8(1..=2))
+            .map(|_| {
+                // Shifted by its value somewhere, a formula is likely to change sign in the domain.
+                let formula = Formula::random(&mut trial.rng, Operator::ALL, trial.domains.len(), 3);
+                let somewhere: Vec<_> = trial.domains.iter().map(|&domain| member(&mut trial.rng, domain)).collect();
+                let shift = Some(formula.roughly_at(&somewhere)).filter(|value| value.abs() < 1e6);
+                formula.with(Sub, &Formula::number(shift.unwrap_or(0.0)))
+            })
+            .collect();
+        let paving = trial.solve(&formulas);
+        checked += trial.check_inner_boxes(&formulas, &paving);
+    }
+    assert!(checked > 100_000, "only {checked} points were in inner boxes");
+}
+
+/// `g(x, y) - g(s, y)` is zero at `x = s` for every `y`: a solution with no margin at all.
+#[test]
+fn a_planted_solution_is_never_excluded() {
+    for seed in cases(800) {
+        let mut trial = Trial::new(seed);
+        let sides = &trial.domains[..trial.variables];
+        let solution: Vec<_> = sides.iter().map(|&side| (member(&mut trial.rng, side) * 64.0).round() / 64.0).collect();
+        let mut shape = Formula::random(&mut trial.rng, TOTAL_OPERATORS, trial.domains.len(), 3);
+        let partial = Formula::random(&mut trial.rng, Operator::ALL, trial.variables, 2);
+        if partial.roughly_at(&solution).abs() < 1e6
+            && partial.at(&solution).is_some()
+            && !partial.to_string().contains("^ v")
+        {
+            shape = shape.with(trial.rng.choice([Add, Mul]).unwrap(), &partial);
+        }
+        let formulas = [shape.with(Sub, &shape.fixing(&solution))];
+        let paving = trial.solve(&formulas);
+        trial.check_kept(&solution, &paving);
+        trial.check_inner_boxes(&formulas, &paving);
+    }
+}
+
+/// In `a(x) - (y - b(x))^2` the worst `y` is the one nearest `b(x)`; in `c(x) z + max(z, d(x))`,
+/// which is convex, the worst `z` is an end. So whether a point is a solution is known exactly.
+#[test]
+fn no_solution_with_a_known_worst_case_is_excluded() {
+    let mut solutions = 0;
+    for seed in cases(800) {
+        let mut trial = Trial::new(seed);
+        let (variables, last) = (trial.variables, trial.domains.len() - 1);
+        let [a, b, c, d] = [(); 4].map(|()| Formula::random(&mut trial.rng, Operator::ALL, variables, 2));
+        let (y, z) = (Formula::Input(variables), Formula::Input(last));
+        let offset = y.with(Sub, &b);
+        let concave = a.with(Sub, &offset.with(Sqr, &Formula::number(0.0)));
+        let convex = c.with(Mul, &z).with(Add, &z.with(Max, &d)).with(Sub, &Formula::number(2.0));
+        let formulas = [concave, convex];
+        let paving = trial.solve(&formulas);
+        trial.check_inner_boxes(&formulas, &paving);
+        for _ in 0..60 {
+            let mut point: Vec<_> =
+                trial.domains.iter().map(|domain| domain.lo + domain.width() * trial.rng.f64()).collect();
+            point[variables] = b.roughly_at(&point).clamp(trial.domains[variables].lo, trial.domains[variables].hi);
+            let mut holds = formulas[0].roughly_at(&point) < -1e-6;
+            for end in [trial.domains[last].lo, trial.domains[last].hi] {
+                point[last] = end;
+                holds &= formulas[1].roughly_at(&point) < -1e-6;
+            }
+            let kept = paving.locate(&point[..variables]) != Some(Location::Excluded);
+            solutions += usize::from(holds);
+            // Doubles can take an undefined point for a defined one, so a loss is confirmed first.
+            if holds && !kept && formulas.iter().all(|formula| formula.at(&point).is_some_and(|value| value < 0.0)) {
+                trial.check_kept(&point[..variables], &paving);
+            }
+        }
+    }
+    assert!(solutions > 3000, "only {solutions} solutions were sampled");
+}
+
+/// Points a hair inside and outside `y <= slope x + offset - t`, where rounding alone decides.
+#[test]
+fn staircases_respect_a_plane_far_from_the_origin() {
+    for seed in cases(60) {
+        let mut trial = Trial::new(seed);
+        let (offset, slope) = (2f64.powi(trial.rng.i32(0..40)), f64::from(trial.rng.i8(-8..=8)) / 8.0);
+        trial.variables = 2;
+        trial.domains = vec![Bounds::new(0.0, 1.0), Bounds::new(offset - 1.0, offset + 1.0), Bounds::new(0.0, 0.25)];
+        let line = Formula::Input(0).with(Mul, &Formula::number(slope)).with(Add, &Formula::number(offset));
+        let formulas = [Formula::Input(1).with(Sub, &line).with(Add, &Formula::Input(2))];
+        let paving = Solver::new(&formula::problem(&formulas, &trial.domains, 2).1).ratio(0.997).solve().unwrap();
+        let corners =
+            |sides: &[Bounds]| [sides[0].lo, sides[0].hi].map(|x| formulas[0].at(&[x, sides[1].hi, 0.25]).unwrap());
+        assert!(paving.inner_boxes().flat_map(corners).all(|value| value <= 0.0), "seed {seed}");
+        for x in (0..=64).map(|step| f64::from(step) / 64.0).filter(|x| slope * x - 0.25 >= -1.0) {
+            trial.check_kept(&[x, offset + slope * x - 0.25], &paving);
+        }
+    }
+}
+
+/// The checker and the search share no contractor, so each tests the other; the oracle settles
+/// what the checker finds.
+#[test]
+fn the_checker_agrees_with_pavings_and_its_counterexamples_are_real() {
+    let (mut confirmed, mut refuted) = (0, 0);
+    for seed in cases(400) {
+        let mut trial = Trial::new(seed);
+        let formulas =
+            [Formula::random(&mut trial.rng, Operator::ALL, trial.domains.len(), 3).with(Sub, &Formula::number(0.5))];
+        let (paving, problem) =
+            (trial.solve(&formulas), formula::problem(&formulas, &trial.domains, trial.variables).1);
+        let mut checker = Checker::new(&problem).effort(300);
+        for sides in paving.inner_boxes().step_by(1 + paving.inner_boxes().len() / 10) {
+            let (holds, excludes) = (checker.holds(sides), checker.excludes(sides));
+            assert!(
+                !matches!(holds, Verdict::Refuted(_)) && excludes != Verdict::Confirmed,
+                "{sides:?} for {}",
+                trial.description
+            );
+            confirmed += usize::from(holds == Verdict::Confirmed);
+        }
+        let whole = &trial.domains[..trial.variables];
+        match checker.holds(whole) {
+            Verdict::Confirmed => assert_eq!(paving.summary().excluded_volume, 0.0, "{}", trial.description),
+            Verdict::Refuted(crate::Counterexample { variables, finding: Finding::Violation { parameters, .. } }) => {
+                assert!(
+                    formulas[0].at(&[variables, parameters].concat()).is_none_or(|value| value > -NOISE),
+                    "{}",
+                    trial.description
+                );
+                refuted += 1;
+            }
+            _ => {}
+        }
+        if let Verdict::Refuted(solution) = checker.excludes(whole) {
+            trial.check_kept(&solution.variables, &paving);
+        }
+    }
+    assert!(confirmed > 400 && refuted > 100, "{confirmed} confirmed, {refuted} refuted");
+}
