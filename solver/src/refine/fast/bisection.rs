@@ -1,13 +1,12 @@
 //! Which pieces and variables to split, by their blame for the forms' errors. Any choice is sound.
 
-use super::FastRefiner;
-use super::contraction::witness_rise;
+use super::batch::Batch;
+use super::contraction::{InPlay, witness_rise};
 use crate::Bounds;
 use crate::evaluate::affine::{Form, rise};
 use crate::model::problem::Domain;
-use crate::number::interval::Interval;
-use crate::refine::heaviest;
-use crate::strategy::{ParamBisection, Pruning};
+use crate::refine::{Space, heaviest};
+use crate::strategy::{ParamBisection, Pruning, Switches};
 
 /// A piece is split if one parameter has this much blame, against the variables' total.
 const SPLIT_PIECE: f64 = 0.7;
@@ -66,16 +65,28 @@ impl Evaluated<'_> {
     }
 }
 
-impl<I: Interval> FastRefiner<'_, I> {
+pub(super) struct Bisector<'a> {
+    pub(super) switches: Switches,
+    pub(super) space: &'a Space,
+    pub(super) scores: Vec<f64>,
+}
+
+impl Bisector<'_> {
     /// Splits each piece at most once, and leaves in `scores` how much each variable wants splitting.
     #[inline(always)]
-    pub(super) fn parameter_domain_bisection(&mut self, sides: &[Bounds], height: Option<usize>) -> Bisection {
-        let Self { switches, space, constraints, pieces, brackets, scores, .. } = self;
+    pub(super) fn parameter_domain_bisection(
+        &mut self,
+        batch: &Batch,
+        in_play: &mut InPlay,
+        sides: &[Bounds],
+        height: Option<usize>,
+    ) -> Bisection {
+        let (Self { switches, space, scores }, InPlay { pieces, brackets, .. }) = (self, in_play);
         scores.clear();
         scores.resize(sides.len(), 0.0);
         let (mut outcome, mut worst) = (Bisection { any_split: false, keep_box_whole: false }, f64::NEG_INFINITY);
         for group in brackets.chunk_by(|first, second| first.constraint == second.constraint) {
-            let (batch, pieces) = (&constraints[group[0].constraint], &mut pieces[group[0].constraint]);
+            let (batch, pieces) = (&batch.constraints[group[0].constraint], &mut pieces[group[0].constraint]);
             let tape = batch.program.tape;
             let widest = || {
                 tape.used_variables.iter().map(|&variable| space.relative_width(sides, variable)).fold(0.0, f64::max)

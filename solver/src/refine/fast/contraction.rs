@@ -1,11 +1,11 @@
 //! Pruning, identification and the narrowing of pieces, from the forms of one box.
 
-use super::{Batch, FastRefiner};
-use crate::evaluate::affine::{Form, cut, rise, total_rise};
+use super::batch::{Batch, Swept};
+use crate::evaluate::affine::{Form, Program, cut, rise, total_rise};
 use crate::model::problem::Domain;
 use crate::number::interval::Interval;
 use crate::refine::paper::Constraint;
-use crate::refine::{Budget, Ledger};
+use crate::refine::{Budget, Hull, Ledger, Pieces};
 use crate::strategy::{Dominance, Identification, Instantiation, ParamPruning, Pruning, Switches};
 use crate::{Bounds, Status};
 
@@ -64,13 +64,56 @@ fn is_telling(form: &Form, inputs: &[Bounds]) -> bool {
     form.error <= blame || 8.0 * (form.error - blame) < blame + tilt() + form.centre.abs()
 }
 
-impl<I: Interval> FastRefiner<'_, I> {
+/// What a contraction leaves: the pieces of each constraint, and their brackets in the same order.
+#[derive(Default)]
+pub(super) struct InPlay {
+    pub(super) pieces: Vec<Pieces>,
+    pub(super) brackets: Vec<Bracket>,
+    /// Those of the witnesses, which have only a lower plane.
+    pub(super) witness_brackets: Vec<Bracket>,
+}
+
+pub(super) struct Contraction<'a, I> {
+    switches: Switches,
+    /// The paper's steps, for pieces that have no form.
+    fallbacks: Vec<Constraint<'a, I>>,
+    /// For each constraint, the first form of the batch that is not yet used.
+    cursors: Vec<usize>,
+    pub(super) in_play: InPlay,
+    hull: Hull,
+    scratch: Vec<Bounds>,
+    piece: Vec<Bounds>,
+}
+
+impl<'a, I: Interval> Contraction<'a, I> {
+    pub(super) fn new(programs: &'a [Program<'a>], switches: Switches) -> Self {
+        let fallback =
+            |program: &Program<'a>| Constraint::new(program.tape, Switches { pruning: Pruning::Midpoint, ..switches });
+        let pieces = programs.iter().map(|program| Pieces::new(program.tape.parameters.len())).collect();
+        Self {
+            switches,
+            fallbacks: programs.iter().map(fallback).collect(),
+            cursors: vec![0; programs.len()],
+            in_play: InPlay { pieces, ..InPlay::default() },
+            hull: Hull::default(),
+            scratch: Vec::new(),
+            piece: Vec::new(),
+        }
+    }
+
+    /// Returns the evaluations that the paper's steps have made in it.
+    pub(super) fn end_batch(&mut self) -> u64 {
+        self.cursors.fill(0);
+        self.fallbacks.iter_mut().map(Constraint::take_evaluations).sum()
+    }
+
     /// Lines 5 to 8 of Algorithm 1 on one evaluated box. Returns whether part of it is still
-    /// undecided; `brackets` and `pieces` then hold the pieces in play, in the same order.
+    /// undecided.
     /// Whatever the outcome, all that has left `sides` is in the ledger.
     #[inline(always)]
-    pub(crate) fn contract(
+    pub(super) fn contract(
         &mut self,
+        batch: &Batch,
         child: usize,
         sides: &mut [Bounds],
         ledger: &mut Ledger,
@@ -79,16 +122,16 @@ impl<I: Interval> FastRefiner<'_, I> {
         let mut pruned = std::mem::take(&mut self.scratch);
         pruned.clear();
         pruned.extend_from_slice(sides);
-        let any_left = self.pruning(child, &mut pruned[..sides.len()], budget)?;
+        let any_left = self.pruning(batch, child, &mut pruned[..sides.len()], budget)?;
         ledger.exclude(sides, any_left.then_some(&pruned));
         sides.copy_from_slice(&pruned);
         self.scratch = pruned;
         if !any_left {
             return Ok(false);
         }
-        self.solution_identification(sides, budget)?;
-        for (batch, pieces) in self.constraints.iter_mut().zip(&self.pieces) {
-            if batch.fallback.crosses_pole(sides, pieces, budget)? {
+        self.solution_identification(batch, sides, budget)?;
+        for (fallback, pieces) in self.fallbacks.iter_mut().zip(&self.in_play.pieces) {
+            if fallback.crosses_pole(sides, pieces, budget)? {
                 ledger.exclude(sides, None);
                 return Ok(false);
             }
@@ -102,14 +145,21 @@ impl<I: Interval> FastRefiner<'_, I> {
 
     /// Brackets each piece, and cuts off what is above zero on its lower plane.
     #[inline(always)]
-    fn pruning(&mut self, child: usize, sides: &mut [Bounds], budget: &mut Budget) -> Result<bool, Status> {
+    fn pruning(
+        &mut self,
+        batch: &Batch,
+        child: usize,
+        sides: &mut [Bounds],
+        budget: &mut Budget,
+    ) -> Result<bool, Status> {
         let (count, mut any_left) = (sides.len(), true);
-        let counts = &self.child_counts[child * self.constraints.len()..];
-        self.brackets.clear();
-        self.witness_brackets.clear();
-        for (constraint, (Batch { program, forms, cursor, witnesses, fallback }, &piece_count)) in
-            self.constraints.iter_mut().zip(counts).enumerate()
+        let counts = &batch.child_counts[child * batch.constraints.len()..];
+        self.in_play.brackets.clear();
+        self.in_play.witness_brackets.clear();
+        for (constraint, (Swept { program, forms, witnesses }, &piece_count)) in
+            batch.constraints.iter().zip(counts).enumerate()
         {
+            let (cursor, fallback) = (&mut self.cursors[constraint], &mut self.fallbacks[constraint]);
             *cursor += piece_count;
             if let Some(index) = witnesses[child].filter(|&index| any_left && forms.get(index).error < f64::INFINITY) {
                 let form = forms.get(index);
@@ -117,7 +167,7 @@ impl<I: Interval> FastRefiner<'_, I> {
                     - form.error
                     - total_rise(-1.0, &form.slopes[count..], &form.origin[count..], &forms.inputs(index)[count..]);
                 any_left = prune(sides, &form, lower);
-                self.witness_brackets.push(Bracket { constraint, form: index, lower, upper: f64::INFINITY });
+                self.in_play.witness_brackets.push(Bracket { constraint, form: index, lower, upper: f64::INFINITY });
             }
             for index in *cursor - piece_count..*cursor {
                 let (form, piece) = (forms.get(index), &forms.inputs(index)[count..]);
@@ -140,7 +190,7 @@ impl<I: Interval> FastRefiner<'_, I> {
                     budget.spend(fallback.work())?;
                     any_left = fallback.prune(sides, piece);
                 }
-                self.brackets.push(bracket);
+                self.in_play.brackets.push(bracket);
             }
         }
         Ok(any_left)
@@ -148,9 +198,16 @@ impl<I: Interval> FastRefiner<'_, I> {
 
     /// Keeps in `pieces` what is needed of each piece, and in `hull` where those leave doubt.
     #[inline(always)]
-    fn solution_identification(&mut self, sides: &[Bounds], budget: &mut Budget) -> Result<(), Status> {
-        let Self { switches, constraints, brackets, witness_brackets, pieces, hull, scratch: doubtful, piece, .. } =
-            self;
+    fn solution_identification(&mut self, batch: &Batch, sides: &[Bounds], budget: &mut Budget) -> Result<(), Status> {
+        let Self {
+            switches,
+            fallbacks,
+            in_play: InPlay { brackets, witness_brackets, pieces },
+            hull,
+            scratch: doubtful,
+            piece,
+            ..
+        } = self;
         hull.clear();
         pieces.iter_mut().for_each(|pieces| pieces.clear());
         let (count, mut kept, mut leader) = (sides.len(), 0, None);
@@ -164,7 +221,8 @@ impl<I: Interval> FastRefiner<'_, I> {
                     .copied()
                     .reduce(|best, rival| if rival.lower > best.lower { rival } else { best });
             }
-            let Batch { program, forms, fallback, .. } = &mut constraints[bracket.constraint];
+            let (Swept { program, forms, .. }, fallback) =
+                (&batch.constraints[bracket.constraint], &mut fallbacks[bracket.constraint]);
             let form = forms.get(bracket.form);
             piece.clear();
             piece.extend_from_slice(&forms.inputs(bracket.form)[count..]);
