@@ -52,7 +52,7 @@ mod solver;
 #[cfg(test)]
 mod testing;
 
-pub use check::{Checker, Counterexample, Finding, Verdict};
+pub use check::{Cause, Checker, Counterexample, Finding, Obstacle, UndefinedPoint, Verdict};
 #[doc(hidden)]
 pub use evaluate::kernels;
 pub use model::builder::{BuildError, Expr, Operand, ProblemBuilder};

@@ -5,23 +5,33 @@ use std::fmt;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::evaluate::affine;
+use rayon::ThreadPoolBuildError;
+
 use crate::evaluate::tape::Tape;
 use crate::model::rewrite::rewritten;
 use crate::number::interval::{Interval, Reference};
-use crate::number::lanes::Lane;
-use crate::refine::fast::FastRefiner;
-use crate::refine::paper::PaperRefiner;
+use crate::number::lanes::{self, Lane};
+use crate::refine::fast::{FastRefiner, System};
+use crate::refine::paper::{Node, PaperRefiner};
 use crate::refine::{Budget, Ledger, Limits, Space};
-use crate::search::{Observer, Search, Settings, Solved};
+use crate::search::{Extra, Observer, Search, Settings};
 use crate::strategy::{Arithmetic, Contractor, Rewriting};
-use crate::{Paving, Problem, Strategy, Summary};
+use crate::{Paving, Problem, Status, Strategy, Summary};
+
+/// With no goal, a solve goes on towards this gap for this many operations, which take a few seconds.
+const DEFAULT_GAP: f64 = 0.1;
+const EXTRA_OPERATIONS: usize = 600_000_000;
+/// An evaluation costs about this many operations beyond those of its constraint.
+const EVALUATION_OVERHEAD: usize = 40;
+/// How many times as long an operation takes on single intervals as on lanes.
+const SINGLE_COST: usize = 3;
 
 const MOST_THREADS: usize = 1024;
 
 /// Sets up and runs one solve.
 ///
-/// With no other goal, it stops at [`Solver::DEFAULT_RATIO`].
+/// With no goal, it reaches [`Solver::DEFAULT_RATIO`], and then goes on towards a [gap](Summary::gap)
+/// of 0.1 for a few seconds' worth of counted work. Its status is `Reached` whether or not it gets there.
 ///
 /// ```
 /// use paveall_solver::{Problem, Solver, Status};
@@ -41,7 +51,7 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// The ratio at which a solve stops if it is given no other goal.
+    /// The ratio that a solve reaches if it is given no goal.
     pub const DEFAULT_RATIO: f64 = 0.99;
 
     /// A solve with the default strategy on one thread, within 1 GiB and with no time limit.
@@ -67,7 +77,13 @@ impl<'a> Solver<'a> {
 
     /// Stops at the largest of these ratios, and tells [`Solver::on_ratio`] of each on the way.
     pub fn ratios(mut self, ratios: impl IntoIterator<Item = f64>) -> Self {
-        self.settings.ratios = ratios.into_iter().collect();
+        self.settings.goal.ratios = ratios.into_iter().collect();
+        self
+    }
+
+    /// Stops once the [gap](Summary::gap) is at most this, in [0, 1). With a ratio too, both must hold.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.settings.goal.gap = Some(gap);
         self
     }
 
@@ -106,7 +122,7 @@ impl<'a> Solver<'a> {
     /// Stops as [`Status::Reached`](crate::Status::Reached) at the first inner box, which proves
     /// that there is a solution. With this, no ratio applies unless one is given.
     pub fn stop_at_first_inner(mut self, stop: bool) -> Self {
-        self.settings.stop_at_first_inner = stop;
+        self.settings.goal.first_inner = stop;
         self
     }
 
@@ -143,8 +159,11 @@ impl<'a> Solver<'a> {
     /// Runs the solve. It fails only if a setting is out of range, or its threads cannot start.
     pub fn solve(mut self) -> Result<Paving, SettingError> {
         let settings = &mut self.settings;
-        if let Some(ratio) = settings.ratios.iter().find(|&&ratio| !(ratio > 0.0 && ratio <= 1.0)) {
+        if let Some(ratio) = settings.goal.ratios.iter().find(|&&ratio| !(ratio > 0.0 && ratio <= 1.0)) {
             return Err(SettingError(format!("a ratio must be above 0 and at most 1, not {ratio}")));
+        }
+        if let Some(gap) = settings.goal.gap.filter(|gap| !(0.0..1.0).contains(gap)) {
+            return Err(SettingError(format!("a gap must be at least 0 and below 1, not {gap}")));
         }
         if let Some(epsilon) = settings.epsilon.filter(|&epsilon| !(epsilon > 0.0 && epsilon.is_finite())) {
             return Err(SettingError(format!("epsilon must be a positive number, not {epsilon}")));
@@ -155,10 +174,16 @@ impl<'a> Solver<'a> {
                 settings.threads
             )));
         }
-        if settings.ratios.is_empty() && settings.epsilon.is_none() && !settings.stop_at_first_inner {
-            settings.ratios.push(Self::DEFAULT_RATIO);
+        if !settings.goal.is_set() && settings.epsilon.is_none() {
+            settings.goal.ratios.push(Self::DEFAULT_RATIO);
+            let operations =
+                self.problem.graph.needed_by(&self.problem.constraints).len() / self.problem.constraints.len().min(2);
+            let slowness = if settings.strategy.switches.contractor == Contractor::Affine { 1 } else { SINGLE_COST };
+            let evaluations = (EXTRA_OPERATIONS / (slowness * (operations + EVALUATION_OVERHEAD))) as u64;
+            settings.goal.extra =
+                Some(Extra { gap: DEFAULT_GAP, evaluations, bytes: self.limits.bytes.unwrap_or(usize::MAX) / 4 });
         }
-        settings.ratios.sort_by(f64::total_cmp);
+        settings.goal.ratios.sort_by(f64::total_cmp);
         let solved = match settings.strategy.switches.arithmetic {
             Arithmetic::Inari => self.solve_on::<Reference>(),
             Arithmetic::Lanes => self.solve_on::<Lane>(),
@@ -167,19 +192,32 @@ impl<'a> Solver<'a> {
     }
 
     /// Picks the refiner.
-    fn solve_on<I: Interval>(self) -> Solved {
+    fn solve_on<I: Interval>(self) -> Result<Paving, ThreadPoolBuildError> {
         let Self { problem, ref settings, limits, observer } = self;
         let (budget, switches) = (Budget::start(&limits), settings.strategy.switches);
         let problem =
             if switches.rewriting == Rewriting::On { Cow::Owned(rewritten(problem)) } else { Cow::Borrowed(problem) };
-        let (tapes, space) = (Tape::compile_all(&problem), Space::new(&problem, settings.epsilon));
-        let supported = settings.strategy.supports(problem.parameters.len());
+        let (space, is_supported) =
+            (Space::new(&problem, settings.epsilon), settings.strategy.supports(problem.parameters.len()));
         let ledger = Ledger::new(&space, settings.keep_boxes);
-        match (switches.contractor == Contractor::Affine).then(|| affine::compile_all(&tapes)).flatten() {
-            Some(programs) => Search::new(settings, ledger, budget, observer)
-                .solve(|| FastRefiner::<I>::new(&programs, &space, switches), supported),
-            None => Search::new(settings, ledger, budget, observer)
-                .solve(|| PaperRefiner::<I>::new(&tapes, &space, switches), supported),
+        let is_affine = is_supported && switches.contractor == Contractor::Affine;
+        let Some(mut system) = is_affine.then(|| System::new(&problem, switches)).flatten() else {
+            let tapes = Tape::compile_all(&problem);
+            let mut search = Search::new(settings, Node::root(&space, &tapes), ledger, budget, observer)?;
+            let status =
+                is_supported.then(|| search.run(|| PaperRefiner::<I>::new(&tapes, &space, switches), u64::MAX));
+            return Ok(search.finish(status.flatten().unwrap_or(Status::Unsupported), I::NAME));
+        };
+        let mut search = Search::new(settings, system.root(&space), ledger, budget, observer)?;
+        loop {
+            // A box that reaches epsilon is final, so it must have had every technique.
+            let pause = system.next_upgrade().map_or(u64::MAX, |due| if settings.epsilon.is_some() { 0 } else { due });
+            if let Some(status) = search.run(|| FastRefiner::new::<I>(&system, &space), pause) {
+                return Ok(search.finish(status, lanes::name(system.instruction_set)));
+            }
+            if system.upgrade() {
+                search.revise(|cell| system.renew(cell));
+            }
         }
     }
 }

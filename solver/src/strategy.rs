@@ -72,6 +72,14 @@ switches! {
     witness "witness": Witness { On "on", Off "off" }
     /// Affine only: whether a box is paved further from its planes alone.
     staircase "staircase": Staircase { On "on", Off "off" }
+    /// Affine only: whether errors that reach the result by many paths keep their signs.
+    noise_symbols "noise-symbols": NoiseSymbols { On "on", Off "off" }
+    /// Affine only: whether forms of the gradient narrow a piece of many parameters to its worst values.
+    gradients "gradients": Gradients { On "on", Off "off" }
+    /// Affine only: whether a zero that a constraint or a function's domain touches is divided out.
+    contacts "contacts": Contacts { On "on", Off "off" }
+    /// Affine only: whether huge values are carried with their logarithms.
+    scaling "scaling": Scaling { On "on", Off "off" }
     /// Affine only: whether lanes use the machine's widest registers, or the portable path.
     simd "simd": Simd { On "on", Off "off" }
 }
@@ -96,6 +104,10 @@ const TWO_B: Switches = Switches {
     dominance: Dominance::On,
     witness: Witness::On,
     staircase: Staircase::On,
+    noise_symbols: NoiseSymbols::On,
+    gradients: Gradients::On,
+    contacts: Contacts::On,
+    scaling: Scaling::On,
     simd: Simd::On,
 };
 
@@ -179,7 +191,9 @@ impl Strategy {
     pub fn heeds(&self, key: &str) -> bool {
         let is_affine = self.switches.contractor == Contractor::Affine;
         match key {
-            "dominance" | "witness" | "staircase" | "simd" => is_affine,
+            "dominance" | "witness" | "staircase" | "noise-symbols" | "gradients" | "contacts" | "scaling" | "simd" => {
+                is_affine
+            }
             "param-pruning" => is_affine || self.switches.identification == Identification::Contract,
             "arithmetic" => cfg!(has_inari),
             _ => self.get(key).is_some(),

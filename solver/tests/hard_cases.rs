@@ -141,7 +141,7 @@ fn a_useless_parameter_is_not_split() {
 
 #[test]
 fn an_identity_stops_at_the_memory_limit() {
-    each_paving("[0, 1]", "y in [0, 1];", "(x + y)^2 - x^2 - 2*x*y - y^2 <= 0", |line| {
+    each_paving("[0, 1]", "y in [0, 1];", "sin(x + y) - sin(x)*cos(y) - cos(x)*sin(y) <= 0", |line| {
         line.is_sound_for(&[(0.0, 1.0)]);
         assert_eq!(line.paving.status(), Status::Memory, "{}", line.label);
     });

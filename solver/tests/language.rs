@@ -192,3 +192,13 @@ fn damaged_text_never_panics() {
     }
     assert!(accepted > 50, "only {accepted} texts were still valid");
 }
+
+#[test]
+fn a_sign_that_ibex_reads_otherwise_gets_a_warning() {
+    for (expression, warns) in
+        [("x^-2*3", true), ("1/-x*4", true), ("1/-x^2/4", true), ("x^(-2)*3", false), ("3*-x*4 + 1/-x", false)]
+    {
+        let problem = Problem::parse(&format!("Variables x in [1, 2]; Constraints {expression} <= 1; end")).unwrap();
+        assert_eq!(problem.warnings().iter().any(|warning| warning.message().contains("Ibex")), warns, "{expression}");
+    }
+}

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use paveall_solver::{Paving, Problem, Solver, Status, Strategy, Summary};
+use paveall_solver::{Location, Paving, Problem, Solver, Status, Strategy, Summary};
 
 /// Points at least 1 from every point of a segment of length 2: the square minus a stadium.
 fn stadium() -> Problem {
@@ -230,5 +230,19 @@ fn the_decision_problem_stops_at_the_first_inner_box() {
             no.status() == Status::Exhausted && no.summary().inner_boxes + no.summary().boundary_boxes == 0,
             "{strategy}"
         );
+    }
+}
+
+#[test]
+fn a_paving_far_larger_than_its_memory_limit_still_locates_points() {
+    let text =
+        "Variables a in [0, 1]; b in [0, 1]; c in [0, 1]; Forall t in [0, 1]; Constraints a*t + b + c <= 1.5; end";
+    let paving = Solver::new(&Problem::parse(text).unwrap()).ratio(0.9999).memory_limit(4 << 20).solve().unwrap();
+    assert!(paving.status() == Status::Reached && paving.summary().inner_boxes > 10_000_000, "{:?}", paving.summary());
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..200 {
+        let (a, b) = (0.3 + 0.4 * rng.f64(), 0.3 + 0.4 * rng.f64());
+        let found = [-0.002, 0.0, 0.002].map(|offset| paving.locate(&[a, b, 1.5 - a - b + offset]).unwrap());
+        assert_eq!(found, [Location::Inner, Location::Boundary, Location::Excluded]);
     }
 }

@@ -1,6 +1,6 @@
 //! A constraint's function, evaluated straight from the graph with its derivatives carried forward.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use crate::model::graph::{Node, NodeId};
 use crate::number::interval::{Interval, Reference};
@@ -61,6 +61,28 @@ impl Function {
             self.values.push(value);
         }
         (value, regularity)
+    }
+
+    /// Whether some value on the way is beyond the doubles over a box.
+    pub(super) fn overflows(&mut self, sides: &[Bounds]) -> bool {
+        self.range(sides);
+        self.values.iter().any(|value| value.magnitude() == f64::INFINITY)
+    }
+
+    /// The inputs of the first operation that may be undefined over a box, in order.
+    pub(super) fn inputs_of_first_fault(&mut self, sides: &[Bounds]) -> Vec<usize> {
+        self.range(sides);
+        let is_faulty = |step: &Step| matches!(*step, Step::Apply(operator, a, b) if operator.apply(self.values[a], self.values[b]).1 == Regularity::Partial);
+        let mut unvisited = BTreeSet::from_iter(self.steps.iter().take(self.values.len() + 1).position(is_faulty));
+        let mut inputs = BTreeSet::new();
+        while let Some(place) = unvisited.pop_last() {
+            match self.steps[place] {
+                Step::Input(input) => inputs.extend([input]),
+                Step::Constant(_) => {}
+                Step::Apply(_, a, b) => unvisited.extend([a, b]),
+            }
+        }
+        inputs.into_iter().collect()
     }
 
     /// Its slope along each of `inputs`, over the box last evaluated, on which it must be continuous.

@@ -6,11 +6,16 @@
 mod excludes;
 mod function;
 mod holds;
+mod obstacle;
+mod undefined;
 
 use std::fmt;
 
+pub use obstacle::{Cause, Obstacle};
+pub use undefined::UndefinedPoint;
+
 use crate::model::problem::Domain;
-use crate::{Bounds, Diagnostic, Problem, parse};
+use crate::{Bounds, Declaration, Diagnostic, Problem, parse};
 use function::Function;
 
 /// The answer to a question about a box.
@@ -21,7 +26,7 @@ pub enum Verdict {
     Confirmed,
     /// It is proved false.
     Refuted(Counterexample),
-    /// The effort ran out, or the answer hangs on less than rounding can tell.
+    /// The effort ran out, or the answer hangs on less than rounding can tell, or on an interval constant.
     Undecided,
 }
 
@@ -103,8 +108,7 @@ impl<'a> Checker<'a> {
     pub fn holds(&mut self, sides: &[Bounds]) -> Verdict {
         self.begin(sides.len());
         let sides: Vec<_> = sides.iter().map(|&side| Domain::exactly(side)).collect();
-        self.outside(&sides, |domain| if domain.is_point() { domain.outer() } else { domain.inner() })
-            .unwrap_or_else(|| self.verdict_on(&sides))
+        self.verdict_in(&sides, |domain| if domain.is_point() { domain.outer() } else { domain.inner() })
     }
 
     /// Like [`Checker::holds`], for sides written as in a problem file: `0.1`, `pi/2` or `[1, 2]`.
@@ -114,7 +118,7 @@ impl<'a> Checker<'a> {
     pub fn holds_at(&mut self, sides: &[&str]) -> Result<Verdict, Diagnostic> {
         self.begin(sides.len());
         let sides = sides.iter().map(|side| parse::domain(side)).collect::<Result<Vec<_>, _>>()?;
-        Ok(self.outside(&sides, Domain::outer).unwrap_or_else(|| self.verdict_on(&sides)))
+        Ok(self.verdict_in(&sides, Domain::outer))
     }
 
     fn begin(&mut self, dimensions: usize) {
@@ -122,10 +126,26 @@ impl<'a> Checker<'a> {
         self.remaining = self.effort.saturating_add(self.functions.len() as u64);
     }
 
-    fn outside(&self, sides: &[Domain], allowed: impl Fn(Domain) -> Bounds) -> Option<Verdict> {
-        let pairs = || {
-            sides.iter().zip(&self.problem.variables).map(|(side, variable)| (side.outer(), allowed(variable.domain)))
+    /// `allowed` gives the values that count as inside a domain whose ends are known to within rounding.
+    fn verdict_in(&mut self, sides: &[Domain], allowed: fn(Domain) -> Bounds) -> Verdict {
+        let graph = &self.problem.graph;
+        let limits = |variable: &Declaration, if_uncertain: Bounds| {
+            let ([lower, upper], usual) = (variable.ends.map(|end| graph.is_uncertain(end)), allowed(variable.domain));
+            Bounds::new(if lower { if_uncertain.lo } else { usual.lo }, if upper { if_uncertain.hi } else { usual.hi })
         };
+        if let Some(verdict) = self.outside(sides, |variable| limits(variable, variable.domain.outer())) {
+            return verdict;
+        }
+        let may_be_outside = self.outside(sides, |variable| limits(variable, variable.domain.inner())).is_some();
+        match self.verdict_on(sides) {
+            Verdict::Confirmed if may_be_outside => Verdict::Undecided,
+            verdict => verdict,
+        }
+    }
+
+    fn outside(&self, sides: &[Domain], allowed: impl Fn(&Declaration) -> Bounds) -> Option<Verdict> {
+        let pairs =
+            || sides.iter().zip(&self.problem.variables).map(|(side, variable)| (side.outer(), allowed(variable)));
         let stray =
             |(side, allowed): (Bounds, Bounds)| [side.lo, side.hi].into_iter().find(|&end| !allowed.contains(end));
         let variables = || pairs().map(|pair| stray(pair).unwrap_or(pair.0.mid())).collect();

@@ -81,7 +81,8 @@ impl ProblemBuilder {
                 Err("it is declared twice".to_owned())
             }
             Some(bounds) => {
-                problem.declare(Declaration { name: name.to_owned(), domain: Domain::exactly(bounds) }, universal)
+                let ends = [bounds.lo, bounds.hi].map(|end| problem.graph.exact(end));
+                problem.declare(Declaration { name: name.to_owned(), domain: Domain::exactly(bounds), ends }, universal)
             }
             None => Err(format!("{domain:?} is not a finite range in rising order")),
         };

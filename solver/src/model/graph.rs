@@ -1,7 +1,8 @@
 //! Expressions as a directed acyclic graph in which identical subexpressions are one node.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, BinaryHeap, HashMap};
 use std::fmt;
+use std::ops::Range;
 
 use crate::Bounds;
 use crate::number::interval::decimal::Decimal;
@@ -11,6 +12,12 @@ use crate::operator::{Operator, Regularity};
 /// A node's place in its graph. Operands come before the nodes that use them.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
 pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// What a node is. Two inexact numbers are one node only if they are the same real: an equal
 /// enclosure is not enough, since contraction takes a shared node to have a single value.
@@ -63,6 +70,23 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The nodes whose indices are in a range.
+    pub(crate) fn ids(&self, indices: Range<usize>) -> impl Iterator<Item = NodeId> + use<> {
+        indices.map(|index| NodeId(index as u32))
+    }
+
+    /// The operator and operands of a node that is not a constant.
+    pub(crate) fn operation(&self, id: NodeId) -> Option<(Operator, NodeId, NodeId)> {
+        match (self.constant(id), self.node(id)) {
+            (None, &Node::Apply(operator, a, b)) => Some((operator, a, b)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn node(&self, id: NodeId) -> &Node {
         &self.entries[id.0 as usize].node
     }
@@ -72,16 +96,22 @@ impl Graph {
     }
 
     /// `root` and all that its value is computed from, operands first. Constants count as leaves.
-    pub(crate) fn subexpressions(&self, root: NodeId) -> BTreeSet<NodeId> {
-        let mut found = BTreeSet::new();
-        let mut unvisited = vec![root];
+    pub(crate) fn subexpressions(&self, root: NodeId) -> Vec<NodeId> {
+        self.needed_by(&[root])
+    }
+
+    /// The same for several roots together.
+    pub(crate) fn needed_by(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let (mut found, mut unvisited) = (Vec::new(), BinaryHeap::from(roots.to_vec()));
         while let Some(id) = unvisited.pop() {
-            if found.insert(id)
-                && let (None, &Node::Apply(_, a, b)) = (self.constant(id), self.node(id))
-            {
-                unvisited.extend([a, b]);
+            if found.last() != Some(&id) {
+                found.push(id);
+                if let Some((_, a, b)) = self.operation(id) {
+                    unvisited.extend([a, b]);
+                }
             }
         }
+        found.reverse();
         found
     }
 
@@ -89,11 +119,25 @@ impl Graph {
         self.entries[id.0 as usize].uncertain
     }
 
-    fn is_total(&self, id: NodeId) -> bool {
+    /// Each [`Node::Unknown`] that `root` depends on.
+    pub(crate) fn unknowns_in(&self, root: NodeId) -> Vec<NodeId> {
+        let (mut unknowns, mut unvisited) = (Vec::new(), BTreeSet::from_iter(self.is_uncertain(root).then_some(root)));
+        while let Some(id) = unvisited.pop_last() {
+            match *self.node(id) {
+                Node::Apply(_, a, b) => {
+                    unvisited.extend([a, b].into_iter().filter(|&operand| self.is_uncertain(operand)))
+                }
+                _ => unknowns.push(id),
+            }
+        }
+        unknowns
+    }
+
+    pub(crate) fn is_total(&self, id: NodeId) -> bool {
         self.entries[id.0 as usize].total
     }
 
-    fn is_zero(&self, id: NodeId) -> bool {
+    pub(crate) fn is_zero(&self, id: NodeId) -> bool {
         self.constant(id) == Some(Bounds::point(0.0))
     }
 
@@ -165,7 +209,8 @@ impl Graph {
         Ok(self.apply(Operator::Div, one, power))
     }
 
-    fn apply(&mut self, operator: Operator, a: NodeId, b: NodeId) -> NodeId {
+    /// With no simplification. Rewriting uses it to give a node other operands.
+    pub(crate) fn apply(&mut self, operator: Operator, a: NodeId, b: NodeId) -> NodeId {
         let node = Node::Apply(operator, a, b);
         let range = |id| self.constant(id).map_or(Reference::entire(), Reference::from_bounds);
         let (value, regularity) = operator.apply(range(a), range(b));

@@ -1,6 +1,6 @@
 //! A problem as a flat list of operations, for programs that do not read Minibex.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use crate::Problem;
 use crate::model::graph::Node;
@@ -25,7 +25,7 @@ impl Problem {
         let mut lines: Vec<_> =
             variables.chain(self.parameters.iter().map(|parameter| line("parameter", parameter.bounds()))).collect();
         let mut numbers = HashMap::new();
-        for id in self.constraints.iter().flat_map(|&root| self.graph.subexpressions(root)).collect::<BTreeSet<_>>() {
+        for id in self.graph.needed_by(&self.constraints) {
             let mut number = lines.len();
             match (self.graph.constant(id), self.graph.node(id)) {
                 (Some(value), _) => lines.push(line("constant", value)),

@@ -2,7 +2,7 @@
 
 use crate::Bounds;
 use crate::model::diagnostic::Diagnostic;
-use crate::model::graph::{Graph, NodeId};
+use crate::model::graph::{Graph, Node, NodeId};
 
 /// Find every `x` in a box at which each `f(x, y)` is defined and `<= 0` for all `y` in another.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub struct Problem {
     /// The line of each constraint, if the problem was read from text.
     pub(crate) constraint_lines: Vec<usize>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Each constant that is known only to lie in an interval, with its name if it has one.
+    pub(crate) unknown_names: Vec<(NodeId, String)>,
 }
 
 /// The most variables, and separately the most parameters.
@@ -30,6 +32,7 @@ impl Problem {
             constraints: Vec::new(),
             constraint_lines: Vec::new(),
             warnings: Vec::new(),
+            unknown_names: Vec::new(),
         }
     }
 
@@ -46,6 +49,20 @@ impl Problem {
             return Err("the volume of the variables' domains does not fit a double; rescale them".to_owned());
         }
         Ok(if universal { self.graph.parameter(index) } else { self.graph.variable(index) })
+    }
+
+    /// The interval constants that an expression depends on, also through its parameters' domains.
+    pub(crate) fn unknowns_in(&self, root: NodeId) -> Vec<NodeId> {
+        let mut unknowns = self.graph.unknowns_in(root);
+        let is_uncertain = |parameter: &Declaration| parameter.ends.iter().any(|&end| self.graph.is_uncertain(end));
+        if self.parameters.iter().any(is_uncertain) {
+            for id in self.graph.subexpressions(root) {
+                if let Node::Parameter(index) = *self.graph.node(id) {
+                    unknowns.extend(self.parameters[index].ends.iter().flat_map(|&end| self.graph.unknowns_in(end)));
+                }
+            }
+        }
+        unknowns
     }
 
     /// The variables `x`, in the order of each box's sides.
@@ -83,6 +100,8 @@ impl Problem {
 pub struct Declaration {
     pub(crate) name: String,
     pub(crate) domain: Domain,
+    /// The constants that the domain's ends are exactly.
+    pub(crate) ends: [NodeId; 2],
 }
 
 impl Declaration {

@@ -101,7 +101,14 @@ impl BinaryRule for Mul {
     fn linear<S: Simd>(a: Ranges<S>, b: Ranges<S>) -> Option<Linear<S>> {
         // a b = n a + m b - m n + (a - m)(b - n)
         let ((m, a_radius), (n, b_radius)) = (a.mid_radius(), b.mid_radius());
-        Some(Linear { range: a * b, by_a: n, by_b: m, offset: -(m * n), error: a_radius * b_radius })
+        Some(Linear {
+            range: a * b,
+            by_a: n,
+            by_b: m,
+            offset: -(m * n),
+            error: a_radius * b_radius,
+            share_of_a: m.splat(1.0),
+        })
     }
 }
 
@@ -137,8 +144,13 @@ impl BinaryRule for Div {
         // With q = m / n, a / b = q + ((a - m) - q (b - n)) / b, and 1 / b is within `spread` of w.
         let ((m, a_radius), (n, b_radius), inverse) = (a.mid_radius(), b.mid_radius(), b.reciprocal());
         let (q, (w, spread)) = (m / n, inverse.mid_radius());
-        let error = q.abs().mul_add(b_radius, a_radius) * spread;
-        let linear = Linear { range: a * inverse, by_a: w, by_b: -(q * w), offset: q, error };
-        Some(linear.or_level().requiring(m.splat(1.0 / Ranges::<S>::LARGEST), b.abs().lo))
+        let swing = q.abs().mul_add(b_radius, a_radius);
+        let (share_of_a, least) = (a_radius / (swing + Ranges::<S>::TINY), m.splat(1.0 / Ranges::<S>::LARGEST));
+        let linear =
+            Linear { range: a * inverse, by_a: w, by_b: -(q * w), offset: q, error: swing * spread, share_of_a };
+        Some(Linear {
+            share_of_a: least.if_below(b.abs().lo, share_of_a, m.splat(0.0)),
+            ..linear.or_level().requiring(least, b.abs().lo)
+        })
     }
 }

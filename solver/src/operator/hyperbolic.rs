@@ -1,8 +1,12 @@
 //! The hyperbolic functions.
 
-use super::UnaryRule;
+use pulp::Simd;
+
+use super::exponential::exp;
+use super::{Linear, UnaryRule};
 use crate::number::interval::Interval;
 use crate::number::interval::elementary::{ACOSH, ASINH, ATANH, COSH, SINH, TANH};
+use crate::number::lanes::{Doubles, Ranges};
 
 pub(super) struct Sinh;
 
@@ -50,4 +54,26 @@ impl UnaryRule for Tanh {
     fn derivative<I: Interval>(z: I, _a: I) -> I {
         I::point(1.0) - z.sqr()
     }
+
+    #[inline(always)]
+    fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
+        // The tangent at the middle, and half the second derivative, which is z (z^2 - 1).
+        let ((mid, radius), zero) = (a.mid_radius(), a.lo.splat(0.0));
+        let (value, one) = (tanh(mid), zero.splat(1.0));
+        let range = Ranges { lo: (tanh(a.lo) - TANH_DOUBT).max(-one), hi: (tanh(a.hi) + TANH_DOUBT).min(one) };
+        let (curve, slope) = (range * (range.sqr() - Ranges { lo: one, hi: one }), one - value * value);
+        let (intercept, doubt) = (value - slope * mid, radius.mul_add(zero.splat(4.0), one) * TANH_DOUBT);
+        let least = curve.lo.max(zero.splat(-0.385)).min(zero).mul_add(radius * radius, intercept - doubt);
+        let most = curve.hi.min(zero.splat(0.385)).max(zero).mul_add(radius * radius, intercept + doubt);
+        Some(Linear::between(range, slope, least, most).or_level())
+    }
+}
+
+/// Bounds the error of [`tanh`].
+const TANH_DOUBT: f64 = 4e-15;
+
+#[inline(always)]
+fn tanh<S: Simd>(argument: Doubles<S>) -> Doubles<S> {
+    let growth = exp((argument + argument).min(argument.splat(100.0)));
+    (growth - 1.0) / (growth + 1.0)
 }

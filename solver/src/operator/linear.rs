@@ -18,15 +18,18 @@ pub(crate) struct Linear<S: Simd> {
     pub(crate) by_b: Doubles<S>,
     pub(crate) offset: Doubles<S>,
     pub(crate) error: Doubles<S>,
+    /// The error is taken to be of second order: `a`'s radius to this power, times `b`'s to the rest of 2.
+    /// That only guides splitting.
+    pub(crate) share_of_a: Doubles<S>,
 }
 
 impl<S: Simd> Linear<S> {
     pub(crate) const ROUNDINGS: f64 = 64.0;
 
     #[inline(always)]
-    pub(super) fn exact(range: Ranges<S>, by_a: f64, by_b: f64) -> Self {
+    pub(crate) fn exact(range: Ranges<S>, by_a: f64, by_b: f64) -> Self {
         let zero = range.lo.splat(0.0);
-        Self { range, by_a: zero.splat(by_a), by_b: zero.splat(by_b), offset: zero, error: zero }
+        Self { range, by_a: zero.splat(by_a), by_b: zero.splat(by_b), offset: zero, error: zero, share_of_a: zero }
     }
 
     /// For `g(a) - slope * a` between `first` and `second`, in either order.
@@ -38,6 +41,7 @@ impl<S: Simd> Linear<S> {
             by_b: slope.splat(0.0),
             offset: (first + second) * 0.5,
             error: (first - second).abs() * 0.5,
+            share_of_a: slope.splat(2.0),
         }
     }
 
@@ -47,11 +51,30 @@ impl<S: Simd> Linear<S> {
         let (mid, radius) = self.range.mid_radius();
         let zero = mid.splat(0.0);
         Self {
-            range: self.range,
             by_a: self.error.if_below(radius, self.by_a, zero),
             by_b: self.error.if_below(radius, self.by_b, zero),
             offset: self.error.if_below(radius, self.offset, mid),
             error: self.error.if_below(radius, self.error, radius),
+            ..self
+        }
+    }
+
+    /// In the lanes that have no plane, a level one with a large error. It proves nothing.
+    #[inline(always)]
+    pub(crate) fn or_stand_in(self) -> Self {
+        let (largest, zero, large) =
+            (self.error.splat(Ranges::<S>::LARGEST), self.error.splat(0.0), self.error.splat(1e6));
+        let range = Ranges {
+            lo: self.error.if_below(largest, self.range.lo, -large),
+            hi: self.error.if_below(largest, self.range.hi, large),
+        };
+        Self {
+            range,
+            by_a: self.error.if_below(largest, self.by_a, zero),
+            by_b: self.error.if_below(largest, self.by_b, zero),
+            offset: self.error.if_below(largest, self.offset, zero),
+            error: self.error.if_below(largest, self.error, large),
+            ..self
         }
     }
 
@@ -70,14 +93,15 @@ impl<S: Simd> Linear<S> {
                 Reference::new(a.lo.lanes()[lane], a.hi.lanes()[lane]),
                 Reference::new(b.lo.lanes()[lane], b.hi.lanes()[lane]),
             );
-            let [lo, hi, by_a, by_b, offset, error] =
-                mean_value_form(operator, a, b).unwrap_or([0.0, 0.0, 0.0, 0.0, 0.0, f64::INFINITY]);
+            let [lo, hi, by_a, by_b, offset, error, share_of_a] =
+                mean_value_form(operator, a, b).unwrap_or([0.0, 0.0, 0.0, 0.0, 0.0, f64::INFINITY, 1.0]);
             linear.range.lo.lanes_mut()[lane] = lo;
             linear.range.hi.lanes_mut()[lane] = hi;
             linear.by_a.lanes_mut()[lane] = by_a;
             linear.by_b.lanes_mut()[lane] = by_b;
             linear.offset.lanes_mut()[lane] = offset;
             linear.error.lanes_mut()[lane] = error;
+            linear.share_of_a.lanes_mut()[lane] = share_of_a;
         }
         linear
     }
@@ -85,7 +109,7 @@ impl<S: Simd> Linear<S> {
 
 /// The fields of one lane of a [`Linear`], in order.
 #[inline(never)]
-fn mean_value_form(operator: Operator, a: Reference, b: Reference) -> Option<[f64; 6]> {
+fn mean_value_form(operator: Operator, a: Reference, b: Reference) -> Option<[f64; 7]> {
     let is_bounded = |range: Reference| !range.is_empty() && range.magnitude().is_finite();
     let (range, regularity) = (is_bounded(a) && is_bounded(b)).then(|| operator.apply(a, b))?;
     if regularity != Regularity::Continuous || !is_bounded(range) {
@@ -95,10 +119,14 @@ fn mean_value_form(operator: Operator, a: Reference, b: Reference) -> Option<[f6
     let (slopes_a, slopes_b) = operator.derivatives(Reference::point(1.0), range, a, b);
     let (by_a, by_b, at_a, at_b) = (middle(slopes_a), middle(slopes_b), middle(a), middle(b));
     // g - plane = g(middle) - plane(middle) + (slopes - plane's slopes) (operands - middle)
-    let rest = operator.apply(at_a, at_b).0 - by_a * at_a - by_b * at_b
-        + (slopes_a - by_a) * (a - at_a)
-        + (slopes_b - by_b) * (b - at_b);
-    let (by_a, by_b, rest) =
-        if rest.bounds().width() < range.bounds().width() { (by_a.hi(), by_b.hi(), rest) } else { (0.0, 0.0, range) };
-    Some([range.lo(), range.hi(), by_a, by_b, middle(rest).hi(), (rest - middle(rest)).magnitude()])
+    let (of_a, of_b) = ((slopes_a - by_a) * (a - at_a), (slopes_b - by_b) * (b - at_b));
+    let rest = operator.apply(at_a, at_b).0 - by_a * at_a - by_b * at_b + of_a + of_b;
+    let (by_a, by_b, rest, of_a, of_b) = if rest.bounds().width() < range.bounds().width() {
+        (by_a.hi(), by_b.hi(), rest, of_a, of_b)
+    } else {
+        (0.0, 0.0, range, operator.apply(a, at_b).0, operator.apply(at_a, b).0)
+    };
+    let [of_a, of_b] = [of_a, of_b].map(|part| part.bounds().width() + f64::MIN_POSITIVE);
+    let share_of_a = if operator.is_unary() { 2.0 } else { 2.0 * of_a / (of_a + of_b) };
+    Some([range.lo(), range.hi(), by_a, by_b, middle(rest).hi(), (rest - middle(rest)).magnitude(), share_of_a])
 }

@@ -31,7 +31,13 @@ impl UnaryRule for Abs {
     #[inline(always)]
     fn linear<S: Simd>(a: Ranges<S>) -> Option<Linear<S>> {
         let linear = Max::linear(a, -a)?;
-        Some(Linear { range: a.abs(), by_a: linear.by_a - linear.by_b, by_b: a.lo.splat(0.0), ..linear })
+        Some(Linear {
+            range: a.abs(),
+            by_a: linear.by_a - linear.by_b,
+            by_b: a.lo.splat(0.0),
+            share_of_a: a.lo.splat(2.0),
+            ..linear
+        })
     }
 }
 
@@ -73,6 +79,7 @@ impl BinaryRule for Max {
             by_b: rest,
             offset: error,
             error,
+            share_of_a: (a.hi - a.lo) * 2.0 / (a.hi - a.lo + (b.hi - b.lo) + Ranges::<S>::TINY),
         })
     }
 }

@@ -31,7 +31,14 @@ impl UnaryRule for Sqr {
         // a^2 = 2 m a - m^2 + (a - m)^2
         let (m, radius) = a.mid_radius();
         let error = radius * radius * 0.5;
-        Some(Linear { range: a.sqr(), by_a: m + m, by_b: m.splat(0.0), offset: error - m * m, error })
+        Some(Linear {
+            range: a.sqr(),
+            by_a: m + m,
+            by_b: m.splat(0.0),
+            offset: error - m * m,
+            error,
+            share_of_a: m.splat(2.0),
+        })
     }
 }
 

@@ -178,6 +178,8 @@ fn wave_plane<S: Simd>(mid: Doubles<S>, radius: Doubles<S>, value: Doubles<S>, s
         by_b: mid.splat(0.0),
         offset: value - dip - by_a * mid,
         error: dip.abs() + cubic + doubt * 2.0,
+        // Over many turns, halving the argument does next to nothing.
+        share_of_a: (mid.splat(16.0) / radius).min(mid.splat(2.0)),
     };
     linear.or_level().requiring(mid.abs(), mid.splat(1e9))
 }

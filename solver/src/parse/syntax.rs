@@ -10,6 +10,8 @@ pub(super) enum Item {
     /// The `Minimize` keyword; its expression is dropped.
     Objective(Span),
     Statement(Statement),
+    /// A sign after `/` or `^` whose operand a `*` or `/` follows, which Ibex reads otherwise.
+    InnerSign(Span),
 }
 
 #[derive(Clone, Copy, PartialEq)]

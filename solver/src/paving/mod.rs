@@ -1,16 +1,48 @@
 //! What a solve returns.
 
+mod blocks;
+mod boxes;
+mod census;
+mod index;
+pub(crate) mod staircase;
+
+use std::convert::Infallible;
 use std::fmt;
 
+pub(crate) use boxes::Boxes;
+pub(crate) use census::Census;
+
 use crate::Bounds;
+
+/// What the allocator adds to each block, roughly.
+pub(crate) const BLOCK_OVERHEAD: usize = 16;
+
+/// Boxes and volumes, the volumes as shares of the initial one.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub(crate) inner_share: f64,
+    pub(crate) boundary_share: f64,
+    pub(crate) excluded_share: f64,
+    /// That of the largest inner box.
+    pub(crate) largest_share: f64,
+    pub(crate) inner_boxes: u32,
+    pub(crate) boundary_boxes: u32,
+}
+
+impl Tally {
+    /// One undecided box.
+    pub(crate) fn boundary(share: f64) -> Self {
+        Self { boundary_share: share, boundary_boxes: 1, ..Self::default() }
+    }
+}
 
 /// Why a solve stopped. The paving is sound whatever the reason.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The ratio asked for was reached.
+    /// The ratio or gap asked for was reached.
     Reached,
-    /// No box is left that can be split.
+    /// No box is left that splitting could decide.
     Exhausted,
     /// The time limit ran out.
     Timeout,
@@ -44,6 +76,8 @@ impl fmt::Display for Status {
 pub struct Summary {
     /// The decided share of the initial volume: inner plus excluded.
     pub ratio: f64,
+    /// The share of the answer that is still in doubt: boundary over inner plus boundary, or 0 if both are 0.
+    pub gap: f64,
     /// The volume of the variables' domains.
     pub initial_volume: f64,
     /// The volume proved to hold only solutions.
@@ -96,9 +130,11 @@ pub struct Paving {
     pub(crate) status: Status,
     pub(crate) summary: Summary,
     pub(crate) arithmetic: &'static str,
-    pub(crate) dimensions: usize,
-    pub(crate) inner: Vec<Bounds>,
-    pub(crate) boundary: Vec<Bounds>,
+    /// Empty unless they are kept.
+    pub(crate) boxes: Boxes,
+    pub(crate) has_boxes: bool,
+    /// If it stopped short, some undecided boxes, each with the share of the domain that it stands for.
+    pub(crate) doubts: Vec<(f64, Vec<Bounds>)>,
     /// Empty if there is no inner box.
     pub(crate) largest_inner: Vec<Bounds>,
 }
@@ -125,30 +161,60 @@ impl Paving {
         Some(&self.largest_inner[..]).filter(|sides| !sides.is_empty())
     }
 
-    /// Where a point lies, by a scan of the boxes. `None` if they were not kept, or if the point
-    /// does not have one number for each variable.
+    /// Where a point lies. The first call builds an index, so that later ones are quick. `None` if
+    /// the boxes were not kept, or if the point does not have one number for each variable.
     pub fn locate(&self, point: &[f64]) -> Option<Location> {
-        let is_whole = (self.inner_boxes().len() + self.boundary_boxes().len()) as u64
-            == self.summary.inner_boxes + self.summary.boundary_boxes;
-        let holds = |sides: &[Bounds]| sides.iter().zip(point).all(|(side, &coordinate)| side.contains(coordinate));
-        (is_whole && point.len() == self.dimensions && !point.iter().any(|coordinate| coordinate.is_nan())).then(|| {
-            if self.inner_boxes().any(holds) {
-                Location::Inner
-            } else if self.boundary_boxes().any(holds) {
-                Location::Boundary
-            } else {
-                Location::Excluded
-            }
-        })
+        let is_whole = self.has_boxes || self.summary.inner_boxes + self.summary.boundary_boxes == 0;
+        if !is_whole || point.len() != self.boxes.dimensions() || point.iter().any(|coordinate| coordinate.is_nan()) {
+            return None;
+        }
+        let (region, mut location): (Vec<_>, _) =
+            (point.iter().copied().map(Bounds::point).collect(), Location::Excluded);
+        let Ok(()) = self.boxes.try_for_each::<Infallible>(&region, |kind, _| {
+            location = if location == Location::Inner { location } else { kind };
+            Ok(())
+        });
+        Some(location)
+    }
+
+    /// Calls `visit` with each inner or boundary box that meets `region`, until it fails. The boxes
+    /// are made one at a time, so this takes next to no memory however many there are.
+    ///
+    /// ```
+    /// use paveall_solver::{Location, Problem, Solver};
+    ///
+    /// let problem = Problem::parse("Variables x in [-2, 2]; y in [-2, 2]; Constraints x^2 + y^2 <= 1; end")?;
+    /// let domain: Vec<_> = problem.variables().iter().map(|variable| variable.bounds()).collect();
+    /// let mut area = 0.0;
+    /// Solver::new(&problem).gap(0.001).solve()?.try_for_each_box(&domain, |kind, sides| {
+    ///     area += if kind == Location::Inner { sides[0].width() * sides[1].width() } else { 0.0 };
+    ///     Ok::<(), std::io::Error>(())
+    /// })?;
+    /// assert!(3.138 < area && area < std::f64::consts::PI);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// Unless the region has one side for each variable.
+    pub fn try_for_each_box<E>(
+        &self,
+        region: &[Bounds],
+        visit: impl FnMut(Location, &[Bounds]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        assert_eq!(region.len(), self.boxes.dimensions(), "a region needs one side for each variable");
+        self.boxes.try_for_each(region, visit)
     }
 
     /// The boxes that hold only solutions, each with one side for each variable.
+    ///
+    /// The first call writes them all out in memory, at 16 bytes a side and outside the memory limit.
+    /// For millions of boxes, prefer [`Paving::try_for_each_box`].
     pub fn inner_boxes(&self) -> impl ExactSizeIterator<Item = &[Bounds]> {
-        self.inner.chunks_exact(self.dimensions)
+        self.boxes.all(Location::Inner).chunks_exact(self.boxes.dimensions())
     }
 
-    /// The undecided boxes. Every solution is in one of these or in an inner box.
+    /// The undecided boxes, at the same cost. Every solution is in one of these or in an inner box.
     pub fn boundary_boxes(&self) -> impl ExactSizeIterator<Item = &[Bounds]> {
-        self.boundary.chunks_exact(self.dimensions)
+        self.boxes.all(Location::Boundary).chunks_exact(self.boxes.dimensions())
     }
 }

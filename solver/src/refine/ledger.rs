@@ -1,7 +1,11 @@
 //! The account of where the domain's volume has gone, with the finished boxes.
 
-use super::{Space, Waiting};
-use crate::{Bounds, Summary};
+use std::convert::Infallible;
+
+use super::Space;
+use crate::paving::staircase::Staircase;
+use crate::paving::{Boxes, Tally};
+use crate::{Bounds, Location, Summary};
 
 /// A sum with Neumaier's compensation, so that millions of tiny boxes lose nothing.
 #[derive(Clone, Copy, Default)]
@@ -24,32 +28,27 @@ impl Sum {
     }
 }
 
-/// Boxes and volumes, the volumes as shares of the initial one.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tally {
-    pub(crate) inner_share: f64,
-    pub(crate) boundary_share: f64,
-    pub(crate) excluded_share: f64,
-    pub(crate) inner_boxes: u32,
-    pub(crate) boundary_boxes: u32,
-}
-
-impl Tally {
-    /// One undecided box.
-    pub(crate) fn boundary(share: f64) -> Self {
-        Self { boundary_share: share, boundary_boxes: 1, ..Self::default() }
-    }
-}
-
-/// Boxes of one kind. Those of waiting nodes count here too, but their sides come only at the end.
-#[derive(Default)]
+/// Boxes of one kind. Those of waiting nodes count here too.
 struct Account {
     share: Sum,
     count: i64,
-    sides: Vec<Bounds>,
+    /// The share and the sides of the largest final box, if there is one.
+    largest: (f64, Vec<Bounds>),
 }
 
 impl Account {
+    /// With no sides, the largest share only says what a box must beat.
+    fn new(largest: f64) -> Self {
+        Self { share: Sum::default(), count: 0, largest: (largest, Vec::new()) }
+    }
+
+    #[inline]
+    fn consider(&mut self, share: f64, sides: &[Bounds]) {
+        if share > self.largest.0 {
+            self.largest = (share, sides.to_vec());
+        }
+    }
+
     #[inline]
     fn add(&mut self, share: f64, count: i64) {
         self.share.add(share);
@@ -63,7 +62,7 @@ impl Account {
 
     fn absorb(&mut self, other: &mut Self) {
         self.add(std::mem::take(&mut other.share).value(), std::mem::take(&mut other.count));
-        self.sides.append(&mut other.sides);
+        self.consider(other.largest.0, &other.largest.1);
     }
 }
 
@@ -75,8 +74,10 @@ pub(crate) struct Ledger<'a> {
     inner: Account,
     boundary: Account,
     excluded: Sum,
-    /// The share and the sides of the largest final inner box, if there is one.
-    largest_inner: (f64, Vec<Bounds>),
+    /// The part of the final boundary that no work could decide.
+    stuck: Sum,
+    waiting: i64,
+    boxes: Boxes,
     pub(crate) nodes: u64,
     pub(crate) evaluations: u64,
 }
@@ -87,10 +88,12 @@ impl<'a> Ledger<'a> {
             space,
             keep_boxes,
             overhangs: space.domains.iter().any(|domain| !domain.is_point() && domain.inner() != domain.outer()),
-            inner: Account::default(),
-            boundary: Account::default(),
+            inner: Account::new(-1.0),
+            boundary: Account::new(-1.0),
             excluded: Sum::default(),
-            largest_inner: (-1.0, Vec::new()),
+            stuck: Sum::default(),
+            waiting: 0,
+            boxes: Boxes::new(space.dimensions()),
             nodes: 0,
             evaluations: 0,
         }
@@ -98,8 +101,11 @@ impl<'a> Ledger<'a> {
 
     /// An empty ledger for another thread to fill.
     pub(crate) fn blank(&self) -> Self {
-        // With no sides, the share only says what a box must beat to be the largest.
-        Self { largest_inner: (self.largest_inner.0, Vec::new()), ..Self::new(self.space, self.keep_boxes) }
+        Self {
+            inner: Account::new(self.inner.largest.0),
+            boundary: Account::new(self.boundary.largest.0),
+            ..Self::new(self.space, self.keep_boxes)
+        }
     }
 
     /// Moves all that another thread has recorded to this ledger.
@@ -109,20 +115,21 @@ impl<'a> Ledger<'a> {
         self.excluded.add(std::mem::take(&mut other.excluded).value());
         self.nodes += std::mem::take(&mut other.nodes);
         self.evaluations += std::mem::take(&mut other.evaluations);
-        if other.largest_inner.0 > self.largest_inner.0 {
-            self.largest_inner.clone_from(&other.largest_inner);
-        }
+        self.stuck.add(std::mem::take(&mut other.stuck).value());
+        self.boxes.append(&mut other.boxes);
     }
 
     /// Counts a node that enters the queue.
     #[inline]
     pub(crate) fn deposit(&mut self, tally: Tally) {
+        self.waiting += 1;
         self.post(tally, 1);
     }
 
     /// Takes a node that leaves the queue off the books, to be accounted for part by part.
     #[inline]
     pub(crate) fn withdraw(&mut self, tally: Tally) {
+        self.waiting -= 1;
         self.post(tally, -1);
     }
 
@@ -133,32 +140,51 @@ impl<'a> Ledger<'a> {
         self.excluded.add(f64::from(sign) * tally.excluded_share);
     }
 
-    /// At the end, takes a waiting node's boxes if they are kept, or if one may be the largest.
-    pub(crate) fn close_if_needed(&mut self, node: &impl Waiting) {
-        let tally = node.tally();
-        if self.keep_boxes || (tally.inner_boxes > 0 && tally.inner_share > self.largest_inner.0) {
-            self.withdraw(tally);
-            node.close(self);
-        }
+    /// Tells it that an inner box of about this share will come.
+    pub(crate) fn expect_largest(&mut self, share: f64) {
+        self.inner.largest.0 = self.inner.largest.0.max(if share > 0.0 { share * 0.7 } else { -1.0 });
+    }
+
+    /// Whether a waiting node's boxes are needed at the end: if they are kept, or if one may be the largest.
+    pub(crate) fn needs(&self, tally: Tally) -> bool {
+        self.keep_boxes || (tally.inner_boxes > 0 && tally.largest_share > self.inner.largest.0)
     }
 
     #[inline]
     pub(crate) fn add_boundary(&mut self, sides: &[Bounds]) {
-        self.boundary.add(self.space.share(sides), 1);
+        let share = self.space.share(sides);
+        self.boundary.add(share, 1);
+        self.boundary.consider(share, sides);
         if self.keep_boxes {
-            self.boundary.sides.extend_from_slice(sides);
+            self.boxes.push(Location::Boundary, sides);
+        }
+    }
+
+    /// Notes that some of the final boundary could never be decided.
+    pub(crate) fn mark_stuck(&mut self, share: f64) {
+        self.stuck.add(share);
+    }
+
+    /// Records the boxes of a staircase, whose figures are `tally`.
+    pub(crate) fn add_staircase(&mut self, sides: &[Bounds], staircase: Staircase, tally: Tally) {
+        self.post(tally, 1);
+        if tally.largest_share > self.inner.largest.0 * (1.0 + 1e-9) && tally.inner_boxes > 0 {
+            let Ok(()) = staircase.try_for_each::<Infallible>(sides, sides, &mut |kind, part| {
+                if kind == Location::Inner {
+                    self.inner.consider(self.space.share(part), part);
+                }
+                Ok(())
+            });
+        }
+        if self.keep_boxes {
+            self.boxes.push_staircase(sides, staircase);
         }
     }
 
     /// Excludes all of a box but the part `kept`.
     #[inline]
     pub(crate) fn exclude(&mut self, sides: &[Bounds], kept: Option<&[Bounds]>) {
-        self.exclude_share(self.space.share(sides) - kept.map_or(0.0, |kept| self.space.share(kept)));
-    }
-
-    #[inline]
-    pub(crate) fn exclude_share(&mut self, share: f64) {
-        self.excluded.add(share);
+        self.excluded.add(self.space.share(sides) - kept.map_or(0.0, |kept| self.space.share(kept)));
     }
 
     /// Records a box on which the constraints hold.
@@ -173,11 +199,9 @@ impl<'a> Ledger<'a> {
         }
         let share = self.space.share(sides);
         self.inner.add(share, 1);
-        if share > self.largest_inner.0 {
-            self.largest_inner = (share, sides.to_vec());
-        }
+        self.inner.consider(share, sides);
         if self.keep_boxes {
-            self.inner.sides.extend_from_slice(sides);
+            self.boxes.push(Location::Inner, sides);
         }
     }
 
@@ -197,11 +221,13 @@ impl<'a> Ledger<'a> {
             let clipped = Bounds::new(side.lo.max(inside.lo), side.hi.min(inside.hi));
             if clipped.lo >= clipped.hi {
                 self.add_boundary(sides);
+                self.mark_stuck(self.space.share(sides));
                 return false;
             }
             for sliver in slabs_around(side, clipped) {
                 sides[index] = sliver;
                 self.add_boundary(sides);
+                self.mark_stuck(self.space.share(sides));
             }
             sides[index] = clipped;
         }
@@ -230,11 +256,29 @@ impl<'a> Ledger<'a> {
         if undecided < 0.5 { 1.0 - undecided } else { self.inner.value() + self.excluded.value() }
     }
 
+    #[inline]
+    pub(crate) fn gap(&self) -> f64 {
+        let boundary = self.boundary.value();
+        if boundary > 0.0 { boundary / (boundary + self.inner.value()) } else { 0.0 }
+    }
+
+    /// The shares of the boundary that no work could decide, and of all the boundary.
+    #[inline]
+    pub(crate) fn stuck_and_boundary(&self) -> (f64, f64) {
+        (self.stuck.value(), self.boundary.value())
+    }
+
+    /// The memory that the kept boxes would take if staircases were expanded.
+    pub(crate) fn expanded_bytes(&self) -> usize {
+        let boxes = if self.keep_boxes { self.inner.count + self.boundary.count } else { 0 };
+        boxes as usize * self.space.dimensions() * size_of::<Bounds>()
+    }
+
     /// The memory of the finished boxes, and of the waiting ones once they are copied in.
     #[inline]
     pub(crate) fn bytes(&self) -> usize {
-        let boxes = if self.keep_boxes { self.inner.count + self.boundary.count } else { 0 };
-        boxes as usize * self.space.domains.len() * size_of::<Bounds>()
+        let waiting = if self.keep_boxes { self.waiting as usize } else { 0 };
+        self.boxes.bytes() + waiting * self.space.dimensions() * size_of::<Bounds>()
     }
 
     /// All but the time and the memory.
@@ -242,6 +286,7 @@ impl<'a> Ledger<'a> {
         let volume = self.space.volume;
         Summary {
             ratio: self.ratio(),
+            gap: self.gap(),
             initial_volume: volume,
             inner_volume: volume * self.inner.value(),
             boundary_volume: volume * self.boundary.value(),
@@ -254,9 +299,14 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// The sides of the inner boxes, of the boundary boxes, and of the largest inner box.
-    pub(crate) fn into_boxes(self) -> [Vec<Bounds>; 3] {
-        [self.inner.sides, self.boundary.sides, self.largest_inner.1]
+    /// A large one of the final boundary boxes, if there is any.
+    pub(crate) fn doubt(&self) -> Option<&[Bounds]> {
+        Some(&self.boundary.largest.1[..]).filter(|sides| !sides.is_empty())
+    }
+
+    /// The boxes, and the sides of the largest inner one.
+    pub(crate) fn into_boxes(self) -> (Boxes, Vec<Bounds>) {
+        (self.boxes, self.inner.largest.1)
     }
 }
 

@@ -8,20 +8,23 @@ pub(crate) mod fast;
 mod hull;
 mod ledger;
 pub(crate) mod paper;
-mod pieces;
 mod space;
 
 pub(crate) use budget::{Budget, Limits};
-pub(crate) use ledger::{Ledger, Tally};
-pub(crate) use pieces::{BLOCK_OVERHEAD, Pieces, Store};
+pub(crate) use ledger::Ledger;
 pub(crate) use space::Space;
 
+use crate::paving::Tally;
 use crate::{Bounds, Status};
 use hull::Hull;
 
 /// A box in the queue, with what is known of it so far.
 pub(crate) trait Waiting: Clone + Send {
-    fn sides(&self) -> &[Bounds];
+    /// Whether urgencies are only estimates, so that nodes of nearly the same one may be taken in any order.
+    const IS_ROUGH: bool;
+
+    /// One of its boundary boxes.
+    fn doubt(&self) -> Vec<Bounds>;
 
     /// What it would add to the paving if the search stopped now.
     fn tally(&self) -> Tally;
@@ -33,7 +36,7 @@ pub(crate) trait Waiting: Clone + Send {
     fn heap_bytes(&self) -> usize;
 
     /// Records the boxes of its [tally](Waiting::tally) as final.
-    fn close(&self, ledger: &mut Ledger);
+    fn close(self, ledger: &mut Ledger);
 }
 
 /// The work on boxes. Each thread has a refiner of its own.
@@ -44,12 +47,6 @@ pub(crate) trait Refiner: Send {
     const BATCH: usize;
     /// How many nodes are worth sending to another thread.
     const PORTION: usize;
-
-    /// The name of its arithmetic.
-    fn arithmetic(&self) -> &'static str;
-
-    /// The whole domain.
-    fn root(&self) -> Self::Node;
 
     /// Lines 4 to 13 of Algorithm 1. Even when a limit cuts it short, all of each node's volume
     /// ends in the ledger or in a node of `undecided`, and `nodes` ends empty.

@@ -14,7 +14,8 @@ use rayon::Scope;
 
 use super::queue::Queue;
 use crate::Status;
-use crate::refine::{Budget, Ledger, Refiner, Tally, Waiting};
+use crate::paving::Tally;
+use crate::refine::{Budget, Ledger, Refiner, Waiting};
 
 /// A batch is at most this share of the queue, so that nodes are still taken nearly in order.
 const QUEUE_SHARE: usize = 8;

@@ -4,30 +4,31 @@
 //! steps on them.
 
 mod crew;
+mod goal;
 mod observer;
 mod queue;
 
-use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
+pub(crate) use goal::{Extra, Goal};
 pub(crate) use observer::Observer;
 
 use crate::refine::{Budget, Ledger, Refiner, Waiting};
-use crate::{Paving, Status, Strategy, Summary};
+use crate::{Bounds, Paving, Status, Strategy, Summary};
 use crew::{Alone, Crew, Pooled, Workshop};
 use queue::Queue;
+
+/// How many undecided boxes a search that stops short keeps as a sample.
+const DOUBTS: f64 = 16.0;
 
 #[derive(Default)]
 pub(crate) struct Settings {
     pub(crate) strategy: Strategy,
-    /// In rising order.
-    pub(crate) ratios: Vec<f64>,
+    pub(crate) goal: Goal,
     pub(crate) epsilon: Option<f64>,
-    pub(crate) stop_at_first_inner: bool,
     pub(crate) keep_boxes: bool,
     pub(crate) threads: usize,
 }
-
-pub(crate) type Solved = Result<Paving, ThreadPoolBuildError>;
 
 pub(crate) struct Search<'a, 'o, N> {
     settings: &'a Settings,
@@ -35,71 +36,128 @@ pub(crate) struct Search<'a, 'o, N> {
     ledger: Ledger<'a>,
     budget: Budget<'a>,
     observer: Observer<'o>,
+    pool: Option<ThreadPool>,
+    /// The ratios that the observer has not been told of.
+    ratios: &'a [f64],
+    /// The evaluations when the goal was first met.
+    met_at: Option<u64>,
 }
 
 impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
-    pub(crate) fn new(settings: &'a Settings, ledger: Ledger<'a>, budget: Budget<'a>, observer: Observer<'o>) -> Self {
-        Self { settings, queue: Queue::new(settings.strategy.switches.order), ledger, budget, observer }
+    /// A search of the node `root`, which is the whole domain.
+    pub(crate) fn new(
+        settings: &'a Settings,
+        root: N,
+        mut ledger: Ledger<'a>,
+        budget: Budget<'a>,
+        observer: Observer<'o>,
+    ) -> Result<Self, ThreadPoolBuildError> {
+        let mut queue = Queue::new(settings.strategy.switches.order);
+        ledger.deposit(root.tally());
+        queue.insert(root);
+        let pool = (settings.threads > 1)
+            .then(|| ThreadPoolBuilder::new().num_threads(settings.threads - 1).build())
+            .transpose()?;
+        Ok(Self { settings, queue, ledger, budget, observer, pool, ratios: &settings.goal.ratios, met_at: None })
     }
 
+    /// Works until there is a reason to stop, or returns `None` once `pause` evaluations are made.
     /// `hire` makes the refiner of each thread.
-    pub(crate) fn solve<R: Refiner<Node = N>>(mut self, hire: impl Fn() -> R, supported: bool) -> Solved {
-        let refiner = hire();
-        let (root, arithmetic) = (refiner.root(), refiner.arithmetic());
-        let dimensions = root.sides().len();
-        self.ledger.deposit(root.tally());
-        self.queue.insert(root);
-        let status = match self.settings.threads {
-            _ if !supported => Status::Unsupported,
-            1 => self.run(Alone::new(refiner)),
-            threads => {
-                let workshop = Workshop::new((1..threads).map(|_| hire()).chain([refiner]));
-                let pool = ThreadPoolBuilder::new().num_threads(threads - 1).build()?;
-                let goal = self.settings.ratios.last().copied();
-                pool.in_place_scope(|scope| self.run(Pooled::new(scope, &workshop, goal)))
-            }
-        };
-        let summary = self.summary();
-        self.queue.iter().for_each(|node| self.ledger.close_if_needed(node));
-        let summary = Summary { seconds: self.budget.elapsed().as_secs_f64(), ..summary };
-        let [inner, boundary, largest_inner] = self.ledger.into_boxes();
-        Ok(Paving { status, summary, arithmetic, dimensions, inner, boundary, largest_inner })
+    pub(crate) fn run<R: Refiner<Node = N>>(&mut self, hire: impl Fn() -> R, pause: u64) -> Option<Status> {
+        let Some(pool) = self.pool.take() else { return self.run_with(Alone::new(hire()), pause) };
+        let workshop = Workshop::new((0..self.settings.threads).map(|_| hire()));
+        let ratio = self.settings.goal.ratios.last().copied().filter(|_| self.settings.goal.gap.is_none());
+        let status = pool.in_place_scope(|scope| self.run_with(Pooled::new(scope, &workshop, ratio), pause));
+        self.pool = Some(pool);
+        status
+    }
+
+    /// Changes each waiting node, in a way that keeps its tally.
+    pub(crate) fn revise(&mut self, mut change: impl FnMut(N) -> N) {
+        self.queue.drain().for_each(|node| self.queue.insert(change(node)));
     }
 
     /// Lines 2 and 3 of Algorithm 1, with the goals and the limits.
-    fn run(&mut self, mut crew: impl Crew<'a, N>) -> Status {
-        let mut ratios = &self.settings.ratios[..];
+    fn run_with(&mut self, mut crew: impl Crew<'a, N>, pause: u64) -> Option<Status> {
+        let goal = &self.settings.goal;
         loop {
-            let found_inner = self.settings.stop_at_first_inner && self.ledger.has_inner();
-            let is_done = found_inner || ratios.last().is_some_and(|&goal| self.ledger.ratio() >= goal);
+            let is_done = goal.is_met(&self.ledger)
+                && !goal.wants_more(&self.ledger, *self.met_at.get_or_insert(self.ledger.evaluations));
             if is_done && crew.has_nodes_out() {
                 crew.give_up(&mut self.queue, &mut self.ledger);
                 continue;
             }
-            while let Some((&ratio, rest)) = ratios.split_first().filter(|(ratio, _)| self.ledger.ratio() >= **ratio) {
+            while let Some((&ratio, rest)) =
+                self.ratios.split_first().filter(|(ratio, _)| self.ledger.ratio() >= **ratio)
+            {
                 self.observer.passed(ratio, &self.summary());
-                ratios = rest;
+                self.ratios = rest;
             }
             if self.observer.awaits_work(self.ledger.evaluations) {
                 self.observer.worked(&self.summary());
             }
             if is_done {
-                return Status::Reached;
-            }
-            if self.queue.len() == 0 && !crew.has_nodes_out() {
-                return Status::Exhausted;
+                return Some(Status::Reached);
             }
             if self.observer.is_due(self.budget.last_reading()) {
                 self.observer.progressed(&self.summary());
             }
-            let affordable = self.budget.hold(self.queue.bytes() + self.ledger.bytes(), self.ledger.evaluations);
-            if let Err(status) =
-                affordable.and_then(|()| crew.advance(&mut self.queue, &mut self.ledger, &mut self.budget))
-            {
-                crew.recall(&mut self.queue, &mut self.ledger);
-                return status;
+            let status = if (self.queue.len() == 0 && !crew.has_nodes_out()) || goal.is_hopeless(&self.ledger) {
+                Some(Status::Exhausted)
+            } else if self.ledger.evaluations >= pause {
+                None
+            } else {
+                let affordable = self.budget.hold(self.queue.bytes() + self.ledger.bytes(), self.ledger.evaluations);
+                let Err(status) =
+                    affordable.and_then(|()| crew.advance(&mut self.queue, &mut self.ledger, &mut self.budget))
+                else {
+                    continue;
+                };
+                Some(status)
+            };
+            crew.recall(&mut self.queue, &mut self.ledger);
+            return status.map(|status| {
+                if goal.extra.is_some() && goal.is_met(&self.ledger) { Status::Reached } else { status }
+            });
+        }
+    }
+
+    pub(crate) fn finish(mut self, status: Status, arithmetic: &'static str) -> Paving {
+        let summary = self.summary();
+        let is_as_asked = status == Status::Exhausted && !self.settings.goal.is_set();
+        let doubts = if is_as_asked || matches!(status, Status::Reached | Status::Unsupported) {
+            Vec::new()
+        } else {
+            self.doubts()
+        };
+        // With the largest inner box known first, no other node is searched for it.
+        let largest = self.queue.iter().map(|node| node.tally().largest_share).fold(0.0, f64::max);
+        self.ledger.expect_largest(largest);
+        for node in self.queue.drain() {
+            if self.ledger.needs(node.tally()) {
+                self.ledger.withdraw(node.tally());
+                node.close(&mut self.ledger);
             }
         }
+        let summary = Summary { seconds: self.budget.elapsed().as_secs_f64(), ..summary };
+        let (boxes, largest_inner) = self.ledger.into_boxes();
+        Paving { status, summary, arithmetic, boxes, has_boxes: self.settings.keep_boxes, doubts, largest_inner }
+    }
+
+    /// Waiting boxes at even steps through their undecided volume, and one final box for the rest.
+    fn doubts(&self) -> Vec<(f64, Vec<Bounds>)> {
+        let waiting: f64 = self.queue.iter().map(|node| node.tally().boundary_share).sum();
+        let closed = self.ledger.stuck_and_boundary().1 - waiting;
+        let mut doubts = Vec::from_iter(self.ledger.doubt().map(|sides| (closed, sides.to_vec())));
+        let mut steps = 0.5;
+        for node in self.queue.iter() {
+            steps += DOUBTS * node.tally().boundary_share / waiting;
+            if steps >= 1.0 {
+                doubts.push((steps.floor() * waiting / DOUBTS, node.doubt()));
+                steps = steps.fract();
+            }
+        }
+        doubts
     }
 
     fn summary(&self) -> Summary {

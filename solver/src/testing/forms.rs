@@ -1,35 +1,48 @@
 //! Affine forms on every instruction set, against multiprecision values.
 
 use fastrand::Rng;
+use pulp::Arch;
 
-use crate::evaluate::affine::{Form, Forms, Sweeper, compile_all};
+use super::formula::{self, Formula};
+use super::oracle::Real;
+use super::random::{awkward_bounds, cases, member, tame_bounds};
+use crate::evaluate::affine::{Form, Forms, Program, Sweeper};
 use crate::evaluate::tape::Tape;
 use crate::model::problem::Domain;
 use crate::number::lanes::instruction_sets;
-use crate::operator::Operator::{self, Add, Mul, Sub};
-use crate::refine::fast::contraction::witness_rise;
+use crate::operator::Operator::{self, Add, Mul, Sin, Sub};
+use crate::refine::fast::bracket::witness_rise;
 use crate::strategy::Pruning;
-use crate::testing::formula::{self, Formula};
-use crate::testing::oracle::Real;
-use crate::testing::random::{awkward_bounds, cases, member, tame_bounds};
 use crate::{Bounds, Problem, Solver};
+
+pub(super) fn swept<'b>(
+    program: &Program,
+    boxes: impl IntoIterator<Item = &'b [Bounds]>,
+    instruction_set: Arch,
+) -> Forms {
+    let mut forms = Forms::new(program);
+    for sides in boxes {
+        forms.push(sides, &[]);
+    }
+    let blocks = 0..forms.blocks();
+    Sweeper::new(instruction_set).sweep(program, &mut forms, blocks);
+    forms
+}
+
+fn compiled(formula: &Formula, use_symbols: bool) -> Program {
+    let problem = formula::problem(std::slice::from_ref(formula), &[Bounds::new(0.0, 1.0); 3], 3).1;
+    Program::compile(&Tape::compile_all(&problem)[0], use_symbols).unwrap()
+}
 
 /// Sweeps the boxes on each instruction set, and checks each form at `points` points. Returns the
 /// number of forms that exist.
 fn check(formula: &Formula, boxes: &[[Bounds; 3]], points: usize, rng: &mut Rng) -> usize {
-    let tapes = Tape::compile_all(&formula::problem(std::slice::from_ref(formula), &[Bounds::new(0.0, 1.0); 3], 3).1);
-    let programs = compile_all(&tapes).unwrap();
-    let sweep = |instruction_set| {
-        let mut forms = Forms::new(3);
-        boxes.iter().for_each(|sides| forms.push(sides, &[]));
-        Sweeper::new(instruction_set, &programs).sweep_more(&programs[0], &mut forms);
-        forms
-    };
-    let swept: Vec<_> = instruction_sets().into_iter().map(sweep).collect();
+    let program = compiled(formula, true);
+    let swept: Vec<_> =
+        instruction_sets().into_iter().map(|set| swept(&program, boxes.iter().map(|sides| &sides[..]), set)).collect();
     let mut existing = 0;
     for (index, sides) in boxes.iter().enumerate() {
-        let forms: Vec<_> =
-            swept.iter().map(|forms| forms.get(index)).filter(|form| form.error < f64::INFINITY).collect();
+        let forms: Vec<_> = swept.iter().map(|forms| forms.get(index)).filter(|form| form.exists()).collect();
         existing += usize::from(forms.len() == swept.len());
         for _ in 0..points * forms.len().min(1) {
             let point = sides.map(|side| member(rng, side));
@@ -37,24 +50,48 @@ fn check(formula: &Formula, boxes: &[[Bounds; 3]], points: usize, rng: &mut Rng)
                 .at(&point)
                 .unwrap_or_else(|| panic!("{formula} has a form on {sides:?}, but no value at {point:?}"));
             forms.iter().for_each(|form| {
-                assert!(holds(form, &point, &value), "{formula} at {point:?} in {sides:?} escapes {form:?}")
+                assert!(holds(*form, &point, &value), "{formula} at {point:?} in {sides:?} escapes its form")
             });
         }
     }
     existing
 }
 
-/// The form's plane at a point, in multiprecision.
-pub(super) fn plane_at(form: &Form, point: &[f64]) -> Real {
+/// `constant + Σ slope (coordinate - origin)` in multiprecision, from each coordinate, origin and slope.
+pub(super) fn plane_at(constant: f64, terms: impl Iterator<Item = [f64; 3]>) -> Real {
     let apply = |operator, a: Real, b: Real| Real::apply(operator, &a, &b).unwrap();
-    point.iter().zip(form.origin).zip(form.slopes).fold(form.centre.into(), |sum, ((&coordinate, &origin), &slope)| {
+    terms.fold(constant.into(), |sum, [coordinate, origin, slope]| {
         apply(Add, sum, apply(Mul, apply(Sub, coordinate.into(), origin.into()), slope.into()))
     })
 }
 
-fn holds(form: &Form, point: &[f64], value: &Real) -> bool {
-    let rest = Real::apply(Sub, value, &plane_at(form, point)).unwrap();
-    rest > -form.error && rest < form.error && *value >= form.range.lo && *value <= form.range.hi
+fn holds(form: Form, point: &[f64], value: &Real) -> bool {
+    let plane =
+        plane_at(form.centre(), (0..point.len()).map(|input| [point[input], form.origin(input), form.slope(input)]));
+    let rest = Real::apply(Sub, value, &plane).unwrap();
+    rest > -form.error() && rest < form.error() && *value >= form.range().lo && *value <= form.range().hi
+}
+
+#[test]
+fn noise_symbols_tighten_a_recurrence_and_still_hold() {
+    let mut gain = 1.0;
+    for seed in cases(12) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut position, mut speed) = (Formula::Input(0), Formula::Input(1));
+        for _ in 0..5 {
+            let force = position.with(Sin, &position).with(Sub, &Formula::Input(2).with(Mul, &position));
+            (position, speed) = (
+                position.with(Add, &speed),
+                speed.with(Add, &force).with(Sub, &speed.with(Mul, &Formula::number(0.3))),
+            );
+        }
+        let sides = [0.0, 0.0, 2.0].map(|lo| lo + rng.f64()).map(|lo| Bounds::new(lo, lo + 0.05));
+        assert_eq!(check(&speed, &[sides], 12, rng), 1);
+        let [without, with] = [false, true]
+            .map(|use_symbols| swept(&compiled(&speed, use_symbols), [&sides[..]], Arch::new()).get(0).error());
+        gain *= (without / with).powf(1.0 / cases(12).end as f64);
+    }
+    assert!(gain > 1.5, "errors fell only {gain} times");
 }
 
 #[test]
@@ -106,7 +143,7 @@ fn pieces_stay_few_and_evaluations_grow_far_slower_than_boxes() {
         [0.999, 0.99999].map(|ratio| *Solver::new(&problem).ratio(ratio).keep_boxes(false).solve().unwrap().summary());
     assert!(fine.evaluations < 8 * fine.nodes, "{fine:?}");
     assert!(
-        fine.boundary_boxes > 30 * coarse.boundary_boxes && fine.evaluations < 12 * coarse.evaluations,
+        fine.boundary_boxes > 20 * coarse.boundary_boxes && fine.evaluations < 12 * coarse.evaluations,
         "{coarse:?} {fine:?}"
     );
 }

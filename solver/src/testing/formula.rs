@@ -6,6 +6,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::oracle::Real;
+use super::random::member;
 use crate::operator::Operator;
 use crate::{Bounds, Problem};
 
@@ -57,11 +58,27 @@ impl Formula {
         first.with(operator, &second)
     }
 
+    /// Less its value somewhere in the domains, so that it is likely to change sign there.
+    pub(crate) fn centred(&self, rng: &mut Rng, domains: &[Bounds]) -> Self {
+        let somewhere: Vec<_> = domains.iter().map(|&domain| member(rng, domain)).collect();
+        let shift = Some(self.roughly_at(&somewhere)).filter(|value| value.abs() < 1e15);
+        self.with(Operator::Sub, &Self::number(shift.unwrap_or(0.0)))
+    }
+
     /// With its first inputs replaced by numbers.
     pub(crate) fn fixing(&self, values: &[f64]) -> Self {
+        self.with_inputs(&values.iter().copied().map(Self::number).collect::<Vec<_>>())
+    }
+
+    /// With its first input replaced by a formula.
+    pub(crate) fn with_input(&self, value: &Self) -> Self {
+        self.with_inputs(std::slice::from_ref(value))
+    }
+
+    fn with_inputs(&self, values: &[Self]) -> Self {
         match self {
-            Self::Input(index) if *index < values.len() => Self::number(values[*index]),
-            Self::Apply(operator, a, b) => a.fixing(values).with(*operator, &b.fixing(values)),
+            Self::Input(index) if *index < values.len() => values[*index].clone(),
+            Self::Apply(operator, a, b) => a.with_inputs(values).with(*operator, &b.with_inputs(values)),
             _ => self.clone(),
         }
     }

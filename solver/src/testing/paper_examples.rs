@@ -2,8 +2,8 @@
 
 use crate::evaluate::tape::{Tape, Wanted};
 use crate::number::interval::Reference;
-use crate::refine::paper::PaperRefiner;
-use crate::refine::{Budget, Limits, Space, Store};
+use crate::refine::paper::{PaperRefiner, Store};
+use crate::refine::{Budget, Limits, Space};
 use crate::{Bounds, Problem, Solver, Strategy};
 
 const TEXT: &str = "Variables x in [0, 15]; Forall y in [0, 1]; Constraints 10*y - x - y^2 <= 0; end";

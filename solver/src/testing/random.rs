@@ -61,6 +61,14 @@ pub(crate) fn tame_bounds(rng: &mut Rng) -> Bounds {
     Bounds::new(f64::from(lo) / 4.0, f64::from(rng.i8(lo + 1..=12)) / 4.0)
 }
 
+/// A side as users write them: its ends print as short decimals, at scales from a thousandth to a million.
+pub(crate) fn decimal_bounds(rng: &mut Rng) -> Bounds {
+    let (lo, exponent) =
+        (if rng.u8(..3) == 0 { 0 } else { rng.i8(-30..30) }, rng.choice([-4, -2, -1, -1, -1, -1, 0, 2, 5]).unwrap());
+    let [lo, hi] = [lo, rng.i8(lo + 1..=30)].map(|digits| format!("{digits}e{exponent}").parse().unwrap());
+    Bounds::new(lo, hi)
+}
+
 /// A preset, or any setting of the switches.
 pub(crate) fn strategy(rng: &mut Rng) -> Strategy {
     let mut strategy = Strategy::default();

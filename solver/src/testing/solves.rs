@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::operator::Operator::{self, Add, Max, Mul, Sqr, Sub};
 use crate::testing::formula::{self, Formula, TOTAL_OPERATORS};
-use crate::testing::random::{self, cases, member, tame_bounds};
+use crate::testing::random::{self, cases, decimal_bounds, member, tame_bounds};
 use crate::{Bounds, Checker, Finding, Location, Paving, Solver, Verdict};
 
 /// Above the oracle's own rounding, and far below that of a double.
@@ -28,14 +28,23 @@ impl Trial {
         Self { rng, variables, domains, description: format!("seed {seed}") }
     }
 
+    /// With decimal ends, wide scales and up to six parameters.
+    fn wide(seed: u64) -> Self {
+        let mut trial = Self::new(seed);
+        trial.domains = (0..trial.variables + trial.rng.usize(1..=6)).map(|_| decimal_bounds(&mut trial.rng)).collect();
+        trial
+    }
+
     /// Solves, with a memory limit that often cuts the search short.
     fn solve(&mut self, formulas: &[Formula]) -> Paving {
         let (text, problem) = formula::problem(formulas, &self.domains, self.variables);
         let strategy = random::strategy(&mut self.rng);
         let threads = self.rng.choice([1, 1, 2, 3]).unwrap();
         self.description += &format!(", {strategy} on {threads} threads:\n{text}\n");
-        let solver =
-            Solver::new(&problem).strategy(strategy).threads(threads).epsilon([1e-6, 0.01, 0.1][self.variables - 1]);
+        let solver = Solver::new(&problem)
+            .strategy(strategy)
+            .threads(threads)
+            .epsilon([1e-6, 0.01, 0.1][self.variables - 1] * self.domains[0].width());
         // The time limit only guards against a hang; any stop must leave a sound paving.
         let paving = solver.memory_limit(1 << self.rng.u8(10..18)).time_limit(Duration::from_secs(2)).solve().unwrap();
         self.check_volumes(&paving);
@@ -51,7 +60,11 @@ impl Trial {
             (paving.boundary_boxes().map(volume).sum(), summary.boundary_volume),
             (volume(&self.domains[..self.variables]), parts),
         ] {
-            assert!((found - reported).abs() < 1e-9, "{found} is not {reported} for {}", self.description);
+            assert!(
+                (found - reported).abs() < 1e-9 * summary.initial_volume,
+                "{found} is not {reported} for {}",
+                self.description
+            );
         }
         let counts = (paving.inner_boxes().len() as u64, paving.boundary_boxes().len() as u64);
         assert_eq!(counts, (summary.inner_boxes, summary.boundary_boxes));
@@ -63,8 +76,13 @@ impl Trial {
         let samples = if boxes.is_empty() { 0 } else { 300 };
         let mut precise_checks = 0..20;
         for _ in 0..samples {
-            let sides = self.rng.choice(&boxes).unwrap().iter().chain(&self.domains[self.variables..]);
-            let point: Vec<_> = sides.map(|&side| member(&mut self.rng, side)).collect();
+            // An end that is no double may lie just inside the one that prints as it.
+            let inside = |end: f64, inward: f64| if (end * 4.0).fract() == 0.0 { end } else { inward };
+            let parameters = self.domains[self.variables..]
+                .iter()
+                .map(|side| Bounds::new(inside(side.lo, side.lo.next_up()), inside(side.hi, side.hi.next_down())));
+            let sides = self.rng.choice(&boxes).unwrap().iter().copied().chain(parameters);
+            let point: Vec<_> = sides.map(|side| member(&mut self.rng, side)).collect();
             for formula in formulas {
                 let rough = formula.roughly_at(&point);
                 if rough < -1e-9 || (rough < 1e-9 && precise_checks.next().is_none()) {
@@ -92,15 +110,12 @@ impl Trial {
 #[test]
 fn inner_boxes_hold_only_solutions() {
     let mut checked = 0;
-    for seed in cases(1500) {
-        let mut trial = Trial::new(seed);
+    for seed in cases(1800) {
+        let mut trial = if seed % 3 == 0 { Trial::wide(seed) } else { Trial::new(seed) };
         let formulas: Vec<_> = (0..trial.rng.u8(1..=2))
             .map(|_| {
-                // Shifted by its value somewhere, a formula is likely to change sign in the domain.
-                let formula = Formula::random(&mut trial.rng, Operator::ALL, trial.domains.len(), 3);
-                let somewhere: Vec<_> = trial.domains.iter().map(|&domain| member(&mut trial.rng, domain)).collect();
-                let shift = Some(formula.roughly_at(&somewhere)).filter(|value| value.abs() < 1e6);
-                formula.with(Sub, &Formula::number(shift.unwrap_or(0.0)))
+                Formula::random(&mut trial.rng, Operator::ALL, trial.domains.len(), 3)
+                    .centred(&mut trial.rng, &trial.domains)
             })
             .collect();
         let paving = trial.solve(&formulas);
@@ -114,6 +129,9 @@ fn inner_boxes_hold_only_solutions() {
 fn a_planted_solution_is_never_excluded() {
     for seed in cases(800) {
         let mut trial = Trial::new(seed);
+        if seed % 3 == 0 {
+            trial.domains.extend((0..4).map(|_| decimal_bounds(&mut trial.rng)));
+        }
         let sides = &trial.domains[..trial.variables];
         let solution: Vec<_> = sides.iter().map(|&side| (member(&mut trial.rng, side) * 64.0).round() / 64.0).collect();
         let mut shape = Formula::random(&mut trial.rng, TOTAL_OPERATORS, trial.domains.len(), 3);

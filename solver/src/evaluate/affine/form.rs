@@ -1,83 +1,162 @@
-//! Affine forms as the steps read them, and what a plane says of a box.
+//! Boxes and their affine forms, laid out so that a sweep reads and writes whole registers.
 
+use super::Program;
 use crate::Bounds;
+use crate::number::lanes::MOST_LANES;
 
-/// A record starts with the range's two ends, the centre and the error.
-pub(crate) const HEADER: usize = 4;
+/// How many boxes make one block.
+pub(crate) const WIDTH: usize = MOST_LANES;
 
-/// Boxes of one constraint's inputs, each with a record of its form once it is swept.
+/// One number for each box of a block.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Row(pub(crate) [f64; WIDTH]);
+
+/// The rows of one output start with the range's two ends, the centre and the error.
+pub(super) const HEADER: usize = 4;
+
+/// Boxes of one program's inputs, each with a form for each output once it is swept.
+///
+/// A block has two rows for each input's side, one for each input's blame, and then each output's
+/// header and slopes. A slope that is always zero is never written.
 pub(crate) struct Forms {
     input_count: usize,
-    inputs: Vec<Bounds>,
-    records: Vec<f64>,
+    block_rows: usize,
+    len: usize,
+    rows: Vec<Row>,
 }
 
 /// Throughout its box, the function is continuous, in `range`, and strictly within `error` of
 /// `centre + Σ slope (input - origin)`. The error has room for the rounding of sums of these terms.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Form<'a> {
-    pub(crate) range: Bounds,
-    pub(crate) centre: f64,
-    /// Infinite if there is no form, and then the other fields mean nothing.
-    pub(crate) error: f64,
-    pub(crate) origin: &'a [f64],
-    pub(crate) slopes: &'a [f64],
-    /// For each input, how much of the error is due to its width.
-    pub(crate) blame: &'a [f64],
+    pub(crate) block: Block<'a>,
+    lane: usize,
+}
+
+/// The forms of one output over the boxes of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a> {
+    pub(crate) sides: &'a [[Row; 2]],
+    pub(crate) blame: &'a [Row],
+    pub(crate) header: &'a [Row; HEADER],
+    pub(crate) slopes: &'a [Row],
 }
 
 impl Forms {
-    pub(crate) fn new(input_count: usize) -> Self {
-        Self { input_count, inputs: Vec::new(), records: Vec::new() }
+    pub(crate) fn new(program: &Program) -> Self {
+        let input_count = program.input_count;
+        let block_rows = 3 * input_count + program.outputs.len() * (HEADER + input_count);
+        Self { input_count, block_rows, len: 0, rows: Vec::new() }
     }
 
     pub(crate) fn clear(&mut self) {
-        self.inputs.clear();
-        self.records.clear();
+        self.len = 0;
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.inputs.len() / self.input_count
+        self.len
     }
 
-    /// How many of the boxes have their records.
-    pub(crate) fn swept(&self) -> usize {
-        self.records.len() / self.stride()
-    }
-
-    #[inline(always)]
-    pub(crate) fn stride(&self) -> usize {
-        HEADER + 3 * self.input_count
+    pub(crate) fn blocks(&self) -> usize {
+        self.len.div_ceil(WIDTH)
     }
 
     pub(crate) fn bytes_per_box(&self) -> usize {
-        self.stride() * size_of::<f64>() + self.input_count * size_of::<Bounds>()
+        self.block_rows * size_of::<f64>()
     }
 
-    #[inline]
-    pub(crate) fn push(&mut self, variables: &[Bounds], parameters: &[Bounds]) {
-        self.inputs.extend(variables.iter().chain(parameters));
+    /// Adds a box, and returns its index.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, variables: &[Bounds], parameters: &[Bounds]) -> usize {
+        let (start, lane) = (self.len / WIDTH * self.block_rows, self.len % WIDTH);
+        if start == self.rows.len() {
+            self.rows.resize(start + self.block_rows, Row::default());
+        }
+        let (of_variables, of_parameters) = self.rows[start..].as_chunks_mut().0.split_at_mut(variables.len());
+        for (rows, sides) in [(of_variables, variables), (of_parameters, parameters)] {
+            for ([lo, hi], side) in rows.iter_mut().zip(sides) {
+                (lo.0[lane], hi.0[lane]) = (side.lo, side.hi);
+            }
+        }
+        self.len += 1;
+        self.len - 1
+    }
+
+    /// Changes a side of a box that is not yet swept.
+    pub(crate) fn set_side(&mut self, index: usize, input: usize, side: Bounds) {
+        let rows = self.rows_mut(index / WIDTH);
+        (rows[2 * input].0[index % WIDTH], rows[2 * input + 1].0[index % WIDTH]) = (side.lo, side.hi);
     }
 
     #[inline(always)]
-    pub(crate) fn inputs(&self, index: usize) -> &[Bounds] {
-        &self.inputs[index * self.input_count..][..self.input_count]
+    pub(super) fn rows_mut(&mut self, block: usize) -> &mut [Row] {
+        &mut self.rows[block * self.block_rows..][..self.block_rows]
     }
 
-    /// Zeroed records for the next `count` boxes, which start at `first`.
     #[inline(always)]
-    pub(crate) fn records_mut(&mut self, first: usize, count: usize) -> &mut [f64] {
-        let start = first * self.stride();
-        self.records.resize(start + count * self.stride(), 0.0);
-        &mut self.records[start..]
+    pub(crate) fn block(&self, block: usize, output: usize) -> Block<'_> {
+        let count = self.input_count;
+        let (sides, rest) = self.rows[block * self.block_rows..].split_at(2 * count);
+        let (blame, rest) = rest.split_at(count);
+        let (header, rest) = rest[output * (HEADER + count)..].split_first_chunk().expect("the output has rows");
+        Block { sides: sides.as_chunks().0, blame, header, slopes: &rest[..count] }
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> Form<'_> {
-        let (header, rest) = self.records[index * self.stride()..][..self.stride()].split_at(HEADER);
-        let (origin, rest) = rest.split_at(self.input_count);
-        let (slopes, blame) = rest.split_at(self.input_count);
-        Form { range: Bounds::new(header[0], header[1]), centre: header[2], error: header[3], origin, slopes, blame }
+        self.get_output(index, 0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_output(&self, index: usize, output: usize) -> Form<'_> {
+        Form { block: self.block(index / WIDTH, output), lane: index % WIDTH }
+    }
+}
+
+impl Form<'_> {
+    /// With an infinite error there is no form, and only the sides mean anything.
+    #[inline(always)]
+    pub(crate) fn exists(self) -> bool {
+        self.error() < f64::INFINITY
+    }
+
+    #[inline(always)]
+    pub(crate) fn range(self) -> Bounds {
+        Bounds::new(self.block.header[0].0[self.lane], self.block.header[1].0[self.lane])
+    }
+
+    #[inline(always)]
+    pub(crate) fn centre(self) -> f64 {
+        self.block.header[2].0[self.lane]
+    }
+
+    #[inline(always)]
+    pub(crate) fn error(self) -> f64 {
+        self.block.header[3].0[self.lane]
+    }
+
+    #[inline(always)]
+    pub(crate) fn side(self, input: usize) -> Bounds {
+        let [lo, hi] = &self.block.sides[input];
+        Bounds::new(lo.0[self.lane], hi.0[self.lane])
+    }
+
+    #[inline(always)]
+    pub(crate) fn origin(self, input: usize) -> f64 {
+        let side = self.side(input);
+        (side.lo + side.hi) * 0.5
+    }
+
+    #[inline(always)]
+    pub(crate) fn slope(self, input: usize) -> f64 {
+        self.block.slopes[input].0[self.lane]
+    }
+
+    /// How much of the error is due to an input's width. Only a program of one output has this.
+    #[inline(always)]
+    pub(crate) fn blame(self, input: usize) -> f64 {
+        self.block.blame[input].0[self.lane]
     }
 }
 
@@ -86,31 +165,4 @@ impl Forms {
 pub(crate) fn rise(slope: f64, origin: f64, side: Bounds) -> f64 {
     let (at_lo, at_hi) = (slope * (side.lo - origin), slope * (side.hi - origin));
     if at_lo > at_hi { at_lo } else { at_hi }
-}
-
-/// The sum of [`rise`] over the sides of a box, with every slope times `sign`.
-#[inline(always)]
-pub(crate) fn total_rise(sign: f64, slopes: &[f64], origin: &[f64], sides: &[Bounds]) -> f64 {
-    sides
-        .iter()
-        .zip(&slopes[..sides.len()])
-        .zip(&origin[..sides.len()])
-        .fold(0.0, |sum, ((&side, slope), &origin)| sum + rise(sign * slope, origin, side))
-}
-
-/// Shrinks a box to where a plane can be positive, given its `peak` over the box, which is positive.
-#[inline(always)]
-pub(crate) fn cut(sides: &mut [Bounds], sign: f64, slopes: &[f64], peak: f64) {
-    let slopes = &slopes[..sides.len()];
-    for (side, slope) in sides.iter_mut().zip(slopes) {
-        if slope.abs() * side.width() > peak {
-            // From the end where the plane peaks, it stays positive for this far at most.
-            let reach = peak / slope.abs() * (1.0 + 4.0 * f64::EPSILON);
-            if sign * slope > 0.0 {
-                side.lo = side.lo.max((side.hi - reach).next_down());
-            } else {
-                side.hi = side.hi.min((side.lo + reach).next_up());
-            }
-        }
-    }
 }

@@ -4,6 +4,6 @@ mod form;
 mod program;
 mod sweep;
 
-pub(crate) use form::{Form, Forms, cut, rise, total_rise};
-pub(crate) use program::{Program, compile_all};
+pub(crate) use form::{Form, Forms, Row, WIDTH, rise};
+pub(crate) use program::Program;
 pub(crate) use sweep::Sweeper;

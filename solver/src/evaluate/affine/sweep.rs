@@ -1,18 +1,19 @@
-//! Affine forms of one constraint over many boxes, a register's worth at a time.
+//! Affine forms of one program over many boxes, a register's worth at a time.
 //!
-//! Each slot's value is `centre + Σ term·ε ± error`, where each input's `ε` runs over `[-1, 1]`.
+//! Each value is `centre + Σ term·ε ± error`, where each input's `ε` runs over `[-1, 1]`.
 //! Its range is kept beside it, and each tightens the other. Every operator becomes a plane over
 //! its operands' ranges, so the error shrinks with the square of the box's width.
 
+use std::ops::Range;
+
 use pulp::{Arch, Simd, WithSimd};
 
-use super::form::{Forms, HEADER};
-use super::program::Program;
-use crate::evaluate::tape::Instruction;
-use crate::number::lanes::{Doubles, MOST_LANES, Ranges, Raw};
+use super::form::{Forms, HEADER, Row, WIDTH};
+use super::program::{Action, Program, Step};
+use crate::number::lanes::{Doubles, Ranges, Raw};
 use crate::operator::{Linear, Operator};
 
-/// The registers kept for each slot.
+/// The fields of each register.
 const CENTRE: usize = 0;
 const ERROR: usize = 1;
 /// The sum of the error and the terms' magnitudes.
@@ -21,45 +22,39 @@ const LO: usize = 3;
 const HI: usize = 4;
 const BY_A: usize = 5;
 const BY_B: usize = 6;
-/// The error that the slot's own operator adds.
-const BEND: usize = 7;
-const FIELDS: usize = 8;
-
-/// A sweep covers this many boxes between two looks at the budget.
-const SWEEP_LENGTH: usize = 128;
+/// The error that the step's own operator adds, times each operand's share in it.
+const BEND_A: usize = 7;
+const BEND_B: usize = 8;
+const FIELDS: usize = 9;
+/// The reverse sweep reuses a field, for the derivative of the output's error by this value's.
+const WEIGHT: usize = LO;
 
 /// The memory that sweeps work in.
 pub(crate) struct Sweeper {
     pub(crate) instruction_set: Arch,
-    memory: Vec<f64>,
+    memory: Vec<Row>,
 }
 
 impl Sweeper {
-    pub(crate) fn new(instruction_set: Arch, programs: &[Program]) -> Self {
-        let registers = |program: &Program| {
-            (FIELDS + 1) * program.tape.slot_count() + program.terms.len() + program.tape.input_count()
-        };
-        // One more register leaves room to align them.
-        Self {
-            instruction_set,
-            memory: vec![0.0; MOST_LANES * (1 + programs.iter().map(registers).max().unwrap_or(0))],
-        }
+    pub(crate) fn new(instruction_set: Arch) -> Self {
+        Self { instruction_set, memory: Vec::new() }
     }
 
-    /// Fills in the forms of some of the boxes that have none yet, and returns the work that this took.
-    pub(crate) fn sweep_more(&mut self, program: &Program, forms: &mut Forms) -> usize {
-        let misalignment = self.memory.as_ptr().align_offset(size_of::<[f64; MOST_LANES]>()).min(MOST_LANES);
-        let boxes = forms.swept()..forms.len().min(forms.swept() + SWEEP_LENGTH);
-        let work = boxes.len() * program.tape.slot_count() / 4;
-        self.instruction_set.dispatch(Sweep { program, forms, boxes, memory: &mut self.memory[misalignment..] });
-        work
+    /// Fills in the forms of some blocks.
+    pub(crate) fn sweep(&mut self, program: &Program, forms: &mut Forms, blocks: Range<usize>) {
+        let rows = FIELDS * program.register_count() + program.terms.len() + program.source_count;
+        if self.memory.len() < rows {
+            self.memory.resize(rows, Row::default());
+        }
+        let memory = bytemuck::cast_slice_mut(&mut self.memory);
+        self.instruction_set.dispatch(Sweep { program, forms, blocks, memory });
     }
 }
 
 struct Sweep<'a> {
-    program: &'a Program<'a>,
+    program: &'a Program,
     forms: &'a mut Forms,
-    boxes: std::ops::Range<usize>,
+    blocks: Range<usize>,
     memory: &'a mut [f64],
 }
 
@@ -68,218 +63,265 @@ impl WithSimd for Sweep<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (program, tape) = (self.program, self.program.tape);
-        let (slots, rest) =
-            S::as_mut_simd_f64s(self.memory).0.as_chunks_mut().0.split_at_mut(FIELDS * tape.slot_count());
-        let (weights, rest) = rest.split_at_mut(tape.slot_count());
+        let program = self.program;
+        let (values, rest) =
+            S::as_mut_simd_f64s(self.memory).0.as_chunks_mut().0.split_at_mut(FIELDS * program.register_count());
         let (terms, blame) = rest.split_at_mut(program.terms.len());
         let zero = Doubles::zero(simd);
         let mut registers = Registers {
             program,
             zero,
             // Each term and each sum of terms is rounded, here and by those who use the form.
-            slack: zero.splat((Linear::<S>::ROUNDINGS + 4.0 * (tape.input_count() + 4) as f64) * f64::EPSILON),
-            slots: slots.as_chunks_mut().0,
-            weights,
+            slack: zero.splat((Linear::<S>::ROUNDINGS + 4.0 * (program.source_count + 4) as f64) * f64::EPSILON),
+            values: values.as_chunks_mut().0,
             terms,
-            blame: &mut blame[..tape.input_count()],
+            blame: &mut blame[..program.source_count],
         };
-        registers.load_constants();
-        for first in self.boxes.clone().step_by(Doubles::<S>::LANES) {
-            let count = Doubles::<S>::LANES.min(self.boxes.end - first);
-            let mut failed = registers.load_inputs(self.forms, first, count);
-            for (slot, &instruction) in (tape.first_result()..).zip(&tape.instructions) {
-                failed = failed + registers.execute(slot, instruction);
+        for first in
+            (self.blocks.start * WIDTH..self.forms.len().min(self.blocks.end * WIDTH)).step_by(Doubles::<S>::LANES)
+        {
+            let (rows, lane) = (self.forms.rows_mut(first / WIDTH), first % WIDTH);
+            // A NaN or an overflow anywhere ends in this sum.
+            let mut magnitude = registers.load(rows, lane);
+            for (register, &step) in (program.first_step()..).zip(&program.steps) {
+                magnitude = magnitude + registers.execute(register, step);
             }
-            registers.assign_blame();
-            registers.store(self.forms, first, count, failed);
+            let (blame, outputs) = rows[2 * program.input_count..].split_at_mut(program.input_count);
+            registers.store_planes(outputs, lane, magnitude);
+            if let [output] = program.outputs[..] {
+                registers.assign_blame(output);
+                for (row, &blame) in blame.iter_mut().zip(&*registers.blame) {
+                    zero.with(blame).write(&mut row.0[lane..]);
+                }
+            }
         }
     }
 }
 
 struct Registers<'a, S: Simd> {
-    program: &'a Program<'a>,
+    program: &'a Program,
     zero: Doubles<S>,
     /// The share of each step's magnitude that is added to its error to cover rounding.
     slack: Doubles<S>,
-    slots: &'a mut [[Raw<S>; FIELDS]],
-    /// For each slot, the derivative of the output's error by the slot's.
-    weights: &'a mut [Raw<S>],
+    values: &'a mut [[Raw<S>; FIELDS]],
     terms: &'a mut [Raw<S>],
     blame: &'a mut [Raw<S>],
 }
 
 impl<S: Simd> Registers<'_, S> {
     #[inline(always)]
-    fn get(&self, slot: usize, field: usize) -> Doubles<S> {
-        self.zero.with(self.slots[slot][field])
+    fn get(&self, register: usize, field: usize) -> Doubles<S> {
+        self.zero.with(self.values[register][field])
     }
 
     #[inline(always)]
-    fn range(&self, slot: usize) -> Ranges<S> {
-        Ranges { lo: self.get(slot, LO), hi: self.get(slot, HI) }
-    }
-
-    /// 1 in the lanes where `magnitude` is too large or NaN, and 0 elsewhere.
-    #[inline(always)]
-    fn failures(&self, magnitude: Doubles<S>) -> Doubles<S> {
-        magnitude.if_below(self.zero.splat(Ranges::<S>::LARGEST), self.zero, self.zero.splat(1.0))
-    }
-
-    /// Sets a slot to a range. With `is_input`, its width is a term, and otherwise an error.
-    /// Returns the term.
-    #[inline(always)]
-    fn load(&mut self, slot: usize, range: Ranges<S>, is_input: bool) -> Doubles<S> {
-        let (centre, radius) = range.mid_radius();
-        // Too thin a side would give a slope that overflows.
-        let term = if is_input {
-            radius.if_below(self.zero.splat(1.0 / Ranges::<S>::LARGEST), self.zero, radius)
-        } else {
-            self.zero
-        };
-        let rounding = (centre.abs() + radius).mul_add(self.slack, self.zero.splat(Ranges::<S>::TINY));
-        let (error, zero) = (radius - term + rounding, self.zero.raw);
-        self.slots[slot] =
-            [centre.raw, error.raw, (radius + rounding).raw, range.lo.raw, range.hi.raw, zero, zero, zero];
-        term
+    fn range(&self, register: usize) -> Ranges<S> {
+        Ranges { lo: self.get(register, LO), hi: self.get(register, HI) }
     }
 
     #[inline(always)]
-    fn load_constants(&mut self) {
-        self.terms[0] = self.zero.raw;
-        for (slot, constant) in (self.program.tape.input_count()..).zip(&self.program.tape.constants) {
-            self.load(slot, Ranges { lo: self.zero.splat(constant.lo), hi: self.zero.splat(constant.hi) }, false);
-        }
+    fn set(&mut self, register: usize, range: Ranges<S>, [centre, error, radius]: [Doubles<S>; 3]) {
+        let fields = &mut self.values[register];
+        (fields[CENTRE], fields[ERROR], fields[RADIUS]) = (centre.raw, error.raw, radius.raw);
+        (fields[LO], fields[HI]) = (range.lo.raw, range.hi.raw);
     }
 
-    /// Lanes past `count` repeat the last box. Returns the failures.
+    /// Sets the inputs, whose widths are terms, and the constants, whose widths are errors. Returns their magnitude.
     #[inline(always)]
-    fn load_inputs(&mut self, forms: &Forms, first: usize, count: usize) -> Doubles<S> {
-        let tape = self.program.tape;
-        let mut failed = self.zero.splat(f64::from(u8::from(
-            !tape.constants.iter().all(|constant| constant.hi.max(-constant.lo) < Ranges::<S>::LARGEST),
-        )));
-        for input in 0..tape.input_count() {
-            let mut range = Ranges { lo: self.zero, hi: self.zero };
-            for lane in 0..Doubles::<S>::LANES {
-                let side = forms.inputs(first + lane.min(count - 1))[input];
-                (range.lo.lanes_mut()[lane], range.hi.lanes_mut()[lane]) = (side.lo, side.hi);
+    fn load(&mut self, rows: &[Row], lane: usize) -> Doubles<S> {
+        let (zero, inputs) = (self.zero, self.program.input_count);
+        let mut magnitude = zero;
+        self.terms[0] = zero.raw;
+        for register in 0..inputs + self.program.constants.len() {
+            let range = match register.checked_sub(inputs).map(|index| self.program.constants[index]) {
+                Some(constant) => Ranges { lo: zero.splat(constant.lo), hi: zero.splat(constant.hi) },
+                None => Ranges {
+                    lo: zero.read(&rows[2 * register].0[lane..]),
+                    hi: zero.read(&rows[2 * register + 1].0[lane..]),
+                },
+            };
+            let ((centre, radius), mut term) = (range.mid_radius(), zero);
+            if register < inputs {
+                // Too thin a side would give a slope that overflows.
+                term = radius.if_below(zero.splat(1.0 / Ranges::<S>::LARGEST), zero, radius);
+                self.terms[1 + register] = term.raw;
             }
-            self.terms[1 + input] = self.load(input, range, true).raw;
-            failed = failed + self.failures(range.abs().hi);
+            let size = centre.abs() + radius;
+            let rounding = size.mul_add(self.slack, zero.splat(Ranges::<S>::TINY));
+            let error = radius - term + rounding;
+            self.set(register, range, [centre, error, radius + rounding]);
+            magnitude = magnitude + size;
         }
-        failed
+        magnitude
     }
 
-    /// Returns the failures.
+    /// Returns the step's magnitude.
     #[inline(always)]
-    fn execute(&mut self, slot: usize, Instruction { operator, a, b }: Instruction) -> Doubles<S> {
-        let (a, b) = (a as usize, b as usize);
-        // Sums are common, and much of the work below folds away once their slopes are known.
-        match operator {
-            Operator::Add => self.combine(slot, a, b, Operator::Add.linear(self.range(a), self.range(b))),
-            Operator::Sub => self.combine(slot, a, b, Operator::Sub.linear(self.range(a), self.range(b))),
-            _ => self.combine(slot, a, b, operator.linear(self.range(a), self.range(b))),
+    fn execute(&mut self, register: usize, step: Step) -> Doubles<S> {
+        let (Step { action, a, b, .. }, zero) = (step, self.zero);
+        match action {
+            Action::Sum { by_a, by_b, is_plain } => {
+                let ends = |factor: f64| if factor < 0.0 { (HI, LO) } else { (LO, HI) };
+                let ((a_lo, a_hi), (b_lo, b_hi), by_a, by_b) =
+                    (ends(by_a), ends(by_b), zero.splat(by_a), zero.splat(by_b));
+                let lo = by_a.mul_add(self.get(a, a_lo), by_b * self.get(b, b_lo));
+                let hi = by_a.mul_add(self.get(a, a_hi), by_b * self.get(b, b_hi));
+                let range = if is_plain { Ranges::summed(lo, hi) } else { Ranges { lo, hi } };
+                self.combine::<true>(register, step, Linear { by_a, by_b, ..Linear::exact(range, 0.0, 0.0) }, !is_plain)
+            }
+            Action::Apply(operator) => {
+                // With its own copy of the rule, the commonest operator keeps all in registers.
+                if operator == Operator::Mul {
+                    return self.apply::<true>(register, step, Operator::Mul.linear(self.range(a), self.range(b)));
+                }
+                let linear = operator.linear(self.range(a), self.range(b));
+                // Where there is no plane, a stand-in lets the reverse sweep say which inputs are to blame.
+                let (largest, failure) = (zero.splat(Ranges::<S>::LARGEST), zero.splat(f64::INFINITY));
+                let (failure, linear) = (linear.error.if_below(largest, zero, failure), linear.or_stand_in());
+                failure
+                    + if operator.is_unary() {
+                        self.apply::<false>(register, step, linear)
+                    } else {
+                        self.apply::<true>(register, step, linear)
+                    }
+            }
         }
     }
 
     #[inline(always)]
-    fn combine(
+    fn apply<const BINARY: bool>(&mut self, register: usize, step: Step, linear: Linear<S>) -> Doubles<S> {
+        let fields = &mut self.values[register];
+        (fields[BY_A], fields[BEND_A]) = (linear.by_a.raw, (linear.error * linear.share_of_a).raw);
+        if BINARY {
+            (fields[BY_B], fields[BEND_B]) =
+                (linear.by_b.raw, (linear.error * (self.zero.splat(2.0) - linear.share_of_a)).raw);
+        }
+        self.combine::<BINARY>(register, step, linear, false)
+    }
+
+    /// With `widen`, the plane's range does not yet allow for rounding.
+    #[inline(always)]
+    fn combine<const BINARY: bool>(
         &mut self,
-        slot: usize,
-        a: usize,
-        b: usize,
-        Linear { range, by_a, by_b, offset, error: bend }: Linear<S>,
+        register: usize,
+        Step { a, b, has_symbol, .. }: Step,
+        linear: Linear<S>,
+        widen: bool,
     ) -> Doubles<S> {
-        let mut spread = self.zero;
-        for index in self.program.terms_of(slot) {
+        let (Linear { mut range, by_a, by_b, offset, error: bend, .. }, zero) = (linear, self.zero);
+        let mut spread = zero;
+        for index in self.program.terms_of(register) {
             let sources = self.program.terms[index];
-            let (from_a, from_b) = (
-                self.zero.with(self.terms[sources.from_a as usize]),
-                self.zero.with(self.terms[sources.from_b as usize]),
-            );
-            let term = by_a.mul_add(from_a, by_b * from_b);
+            let mut term = by_a * zero.with(self.terms[sources.from_a as usize]);
+            if BINARY {
+                term = by_b.mul_add(zero.with(self.terms[sources.from_b as usize]), term);
+            }
             self.terms[index] = term.raw;
             spread = spread + term.abs();
         }
-        let (centre_a, centre_b) = (self.get(a, CENTRE), self.get(b, CENTRE));
-        let centre = by_a.mul_add(centre_a, by_b.mul_add(centre_b, offset));
-        let (size_a, size_b) = (centre_a.abs() + self.get(a, RADIUS), centre_b.abs() + self.get(b, RADIUS));
-        let magnitude = by_a.abs().mul_add(size_a, by_b.abs().mul_add(size_b, offset.abs() + bend));
-        let inherited =
-            by_a.abs().mul_add(self.get(a, ERROR), by_b.abs().mul_add(self.get(b, ERROR), bend + Ranges::<S>::TINY));
-        let error = magnitude.mul_add(self.slack, inherited);
+        let mut centre = by_a.mul_add(self.get(a, CENTRE), offset);
+        let mut magnitude = by_a.abs().mul_add(self.get(a, CENTRE).abs() + self.get(a, RADIUS), offset.abs() + bend);
+        let mut inherited = by_a.abs() * self.get(a, ERROR);
+        if BINARY {
+            centre = by_b.mul_add(self.get(b, CENTRE), centre);
+            magnitude = by_b.abs().mul_add(self.get(b, CENTRE).abs() + self.get(b, RADIUS), magnitude);
+            inherited = by_b.abs().mul_add(self.get(b, ERROR), inherited);
+        }
+        let own = magnitude.mul_add(self.slack, bend + Ranges::<S>::TINY);
+        if widen {
+            range = Ranges { lo: range.lo - own, hi: range.hi + own };
+        }
+        let mut error = own + inherited;
         let radius = spread + error;
-        let range = range.intersect(Ranges { lo: centre - radius, hi: centre + radius });
-        self.slots[slot] =
-            [centre.raw, error.raw, radius.raw, range.lo.raw, range.hi.raw, by_a.raw, by_b.raw, bend.raw];
-        self.failures(magnitude)
+        if has_symbol {
+            self.terms[self.program.terms_of(register).end - 1] = std::mem::replace(&mut error, zero).raw;
+        }
+        self.set(
+            register,
+            range.intersect(Ranges { lo: centre - radius, hi: centre + radius }),
+            [centre, error, radius],
+        );
+        magnitude
     }
 
-    /// How fast the output's error grows with each input's width, by a reverse sweep. An operator's
-    /// own error is taken to grow with the product of its operands' radii. This only guides
-    /// splitting, so it needs no rigour.
+    /// How fast the output's error grows with each input's width, by a reverse sweep. This only
+    /// guides splitting, so it needs no rigour.
     #[inline(always)]
-    fn assign_blame(&mut self) {
-        let (tape, zero) = (self.program.tape, self.zero);
-        self.weights.fill(zero.raw);
-        self.weights[tape.output] = zero.splat(1.0).raw;
+    fn assign_blame(&mut self, output: usize) {
+        let (program, zero) = (self.program, self.zero);
+        for fields in &mut *self.values {
+            fields[WEIGHT] = zero.raw;
+        }
+        self.values[output][WEIGHT] = zero.splat(1.0).raw;
         self.blame.fill(zero.raw);
-        for (slot, &Instruction { operator, a, b }) in
-            (tape.first_result()..tape.slot_count()).zip(&tape.instructions).rev()
+        for index in
+            program.terms_of(output).filter(|&index| program.terms[index].input as usize >= program.input_count)
         {
-            let by_error = zero.with(self.weights[slot]);
-            let is_exact = matches!(operator, Operator::Add | Operator::Sub | Operator::Neg);
-            let own = by_error * self.get(slot, BEND) * if operator.is_unary() { 2.0 } else { 1.0 };
-            for &(operand, slope) in &[(a as usize, BY_A), (b as usize, BY_B)][..2 - usize::from(operator.is_unary())] {
-                let terms = self.program.terms_of(operand);
-                let mut weight = by_error.mul_add(self.get(slot, slope).abs(), zero.with(self.weights[operand]));
-                if !is_exact && !terms.is_empty() {
-                    let by_radius = own / self.get(operand, RADIUS);
-                    weight = weight + by_radius;
-                    for (term, &value) in self.program.terms[terms.clone()].iter().zip(&self.terms[terms]) {
-                        let blame = &mut self.blame[term.input as usize];
-                        *blame = by_radius.mul_add(zero.with(value).abs(), zero.with(*blame)).raw;
+            self.blame[program.terms[index].input as usize] = zero.with(self.terms[index]).abs().raw;
+        }
+        for (register, &Step { action, a, b, has_symbol }) in
+            (program.first_step()..program.register_count()).zip(&program.steps).rev()
+        {
+            let mut weight = self.get(register, WEIGHT);
+            if has_symbol {
+                let own = program.terms_of(register).end - 1;
+                weight = zero.with(self.blame[program.terms[own].input as usize]) / zero.with(self.terms[own]);
+            }
+            match action {
+                Action::Sum { by_a, by_b, .. } => {
+                    self.add_weight(a, weight * by_a.abs());
+                    self.add_weight(b, weight * by_b.abs());
+                }
+                Action::Apply(operator) => {
+                    self.share_out(a, weight * self.get(register, BY_A).abs(), weight * self.get(register, BEND_A));
+                    if !operator.is_unary() {
+                        self.share_out(b, weight * self.get(register, BY_B).abs(), weight * self.get(register, BEND_B));
                     }
                 }
-                self.weights[operand] = weight.raw;
             }
         }
     }
 
     #[inline(always)]
-    fn store(&self, forms: &mut Forms, first: usize, count: usize, failed: Doubles<S>) {
-        let (output, inputs, zero) = (self.program.tape.output, self.program.tape.input_count(), self.zero);
-        let error = zero.if_below(failed, zero.splat(f64::INFINITY), self.get(output, ERROR));
-        let stride = forms.stride();
-        let records = forms.records_mut(first, count);
-        for (field, values) in
-            [self.get(output, LO), self.get(output, HI), self.get(output, CENTRE), error].into_iter().enumerate()
-        {
-            scatter(values, &mut records[field..], stride);
-        }
-        for input in 0..inputs {
-            scatter(self.get(input, CENTRE), &mut records[HEADER + input..], stride);
-            scatter(zero.with(self.blame[input]), &mut records[HEADER + 2 * inputs + input..], stride);
-        }
-        for index in self.program.terms_of(output) {
-            let input = self.program.terms[index].input as usize;
-            let own = zero.with(self.terms[1 + input]);
-            scatter(
-                zero.if_below(own, zero.with(self.terms[index]) / own, zero),
-                &mut records[HEADER + inputs + input..],
-                stride,
-            );
-        }
+    fn add_weight(&mut self, register: usize, weight: Doubles<S>) {
+        self.values[register][WEIGHT] = (self.get(register, WEIGHT) + weight).raw;
     }
-}
 
-/// Writes each lane to one record, for as many records as there are.
-#[inline(always)]
-fn scatter<S: Simd>(values: Doubles<S>, records: &mut [f64], stride: usize) {
-    for (lane, &value) in values.lanes().iter().enumerate() {
-        if let Some(field) = records.get_mut(lane * stride) {
-            *field = value;
+    /// Blames a bend on the parts of an operand's radius, and passes a weight on to it.
+    #[inline(always)]
+    fn share_out(&mut self, operand: usize, weight: Doubles<S>, bend: Doubles<S>) {
+        let terms = self.program.terms_of(operand);
+        if terms.is_empty() {
+            return;
+        }
+        let share = bend / self.get(operand, RADIUS);
+        for (term, &value) in self.program.terms[terms.clone()].iter().zip(&self.terms[terms]) {
+            let blame = &mut self.blame[term.input as usize];
+            *blame = share.mul_add(self.zero.with(value).abs(), self.zero.with(*blame)).raw;
+        }
+        self.add_weight(operand, weight + share);
+    }
+
+    #[inline(always)]
+    fn store_planes(&self, rows: &mut [Row], lane: usize, magnitude: Doubles<S>) {
+        let (zero, inputs) = (self.zero, self.program.input_count);
+        for (rows, &output) in rows.chunks_exact_mut(HEADER + inputs).zip(&self.program.outputs) {
+            let mut error = self.get(output, ERROR);
+            for index in self.program.terms_of(output) {
+                let (input, term) = (self.program.terms[index].input as usize, zero.with(self.terms[index]));
+                if input < inputs {
+                    let own = zero.with(self.terms[1 + input]);
+                    zero.if_below(own, term / own, zero).write(&mut rows[HEADER + input].0[lane..]);
+                } else {
+                    error = error + term.abs();
+                }
+            }
+            let error = magnitude.if_below(zero.splat(Ranges::<S>::LARGEST), error, zero.splat(f64::INFINITY));
+            for (row, values) in
+                rows.iter_mut().zip([self.get(output, LO), self.get(output, HI), self.get(output, CENTRE), error])
+            {
+                values.write(&mut row.0[lane..]);
+            }
         }
     }
 }

@@ -6,7 +6,7 @@
 mod evaluator;
 mod poles;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 pub(crate) use evaluator::{Evaluator, Range, Wanted};
 pub(crate) use poles::Pole;
@@ -30,12 +30,16 @@ pub(crate) struct Tape {
     pub(crate) used_variables: Vec<usize>,
     /// The domains of the parameters that it depends on: the sides of its pieces.
     pub(crate) parameters: Vec<Domain>,
+    /// Their nodes in the graph.
+    pub(crate) parameter_nodes: Vec<NodeId>,
     pub(crate) constants: Vec<Bounds>,
     pub(crate) instructions: Vec<Instruction>,
     /// How many of the first instructions depend on no parameter.
     pub(crate) parameter_free: usize,
     /// The slot of the constraint's value.
     pub(crate) output: usize,
+    /// The slots of any further values that it was compiled with.
+    further: Vec<usize>,
     pub(crate) poles: Vec<Pole>,
 }
 
@@ -56,18 +60,25 @@ impl Tape {
     }
 
     pub(crate) fn compile(problem: &Problem, root: NodeId) -> Self {
+        Self::with_further(problem, root, &[])
+    }
+
+    /// A tape that also computes `further`. If those use no new input, its inputs are those of `root` alone.
+    pub(crate) fn with_further(problem: &Problem, root: NodeId, further: &[NodeId]) -> Self {
         let mut tape = Self {
             variable_count: problem.variables.len(),
             used_variables: Vec::new(),
             parameters: Vec::new(),
+            parameter_nodes: Vec::new(),
             constants: Vec::new(),
             instructions: Vec::new(),
             parameter_free: 0,
             output: 0,
+            further: Vec::new(),
             poles: Vec::new(),
         };
-        let mut slots = HashMap::new();
-        for (section, id) in sections(problem, root) {
+        let mut slots = FxHashMap::default();
+        for (section, id) in sections(problem, &[&[root], further].concat()) {
             let mut slot = tape.slot_count();
             match (section, problem.graph.node(id)) {
                 (Section::Constant, _) => tape.constants.extend(constant(problem, id)),
@@ -75,7 +86,10 @@ impl Tape {
                     tape.used_variables.push(index);
                     slot = index;
                 }
-                (_, &Node::Parameter(index)) => tape.parameters.push(problem.parameters[index].domain),
+                (_, &Node::Parameter(index)) => {
+                    tape.parameters.push(problem.parameters[index].domain);
+                    tape.parameter_nodes.push(id);
+                }
                 (_, &Node::Apply(operator, a, b)) => {
                     tape.instructions.push(Instruction { operator, a: slots[&a], b: slots[&b] });
                     tape.parameter_free += usize::from(section == Section::ParameterFree);
@@ -85,8 +99,13 @@ impl Tape {
             slots.insert(id, slot as u32);
         }
         tape.output = slots[&root] as usize;
+        tape.further = further.iter().map(|id| slots[id] as usize).collect();
         tape.poles = poles::find(&tape);
         tape
+    }
+
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.output).chain(self.further.iter().copied())
     }
 
     pub(crate) fn input_count(&self) -> usize {
@@ -113,10 +132,10 @@ fn constant(problem: &Problem, id: NodeId) -> Option<Bounds> {
     domain.is_point().then(|| domain.outer())
 }
 
-/// The nodes that `root` needs, in slot order.
-fn sections(problem: &Problem, root: NodeId) -> Vec<(Section, NodeId)> {
-    let mut sections = HashMap::new();
-    for id in problem.graph.subexpressions(root) {
+/// The nodes that `roots` need, in slot order.
+fn sections(problem: &Problem, roots: &[NodeId]) -> Vec<(Section, NodeId)> {
+    let mut sections = FxHashMap::default();
+    for id in problem.graph.needed_by(roots) {
         let parametric = |operand| matches!(sections[operand], Section::Parameter | Section::Parametric);
         let section = match problem.graph.node(id) {
             _ if constant(problem, id).is_some() => Section::Constant,

@@ -33,6 +33,11 @@ impl Decimal {
         })
     }
 
+    /// Its digits as a whole number, and the power of ten that they are multiplied by.
+    pub(crate) fn digits_and_exponent(&self) -> (&str, i64) {
+        if self.digits.is_empty() { ("0", 0) } else { (&self.digits, self.exponent - self.digits.len() as i64) }
+    }
+
     /// The tightest enclosure: a point where the value is a double.
     pub(crate) fn enclosure(&self) -> Bounds {
         if self.digits.is_empty() {

@@ -91,6 +91,38 @@ impl<S: Simd> Doubles<S> {
         bytemuck::cast_slice_mut(&mut self.raw)
     }
 
+    /// The first of `values`, on the same instruction set.
+    #[inline(always)]
+    pub(crate) fn read(mut self, values: &[f64]) -> Self {
+        self.lanes_mut().copy_from_slice(&values[..Self::LANES]);
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(self, values: &mut [f64]) {
+        values[..Self::LANES].copy_from_slice(self.lanes());
+    }
+
+    /// 2 to the power of a whole number from -1022 to 1023.
+    #[inline(always)]
+    pub(crate) fn power_of_two(self) -> Self {
+        let mut biased = self + ((1_u64 << 52) + 1023) as f64;
+        for value in biased.lanes_mut() {
+            *value = f64::from_bits(value.to_bits() << 52);
+        }
+        biased
+    }
+
+    /// The floor of the binary logarithm of a positive normal number.
+    #[inline(always)]
+    pub(crate) fn exponent(mut self) -> Self {
+        const SHIFT: f64 = (1_u64 << 52) as f64;
+        for value in self.lanes_mut() {
+            *value = f64::from_bits(value.to_bits() >> 52 | SHIFT.to_bits());
+        }
+        self - (SHIFT + 1023.0)
+    }
+
     #[inline(always)]
     pub(crate) fn abs(self) -> Self {
         both!(self.abs_f64s())

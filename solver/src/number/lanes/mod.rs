@@ -6,12 +6,14 @@
 mod doubles;
 mod ranges;
 mod single;
+mod wholes;
 
 use pulp::Arch;
 
 pub(crate) use doubles::{Doubles, MOST_LANES, Raw};
 pub(crate) use ranges::Ranges;
 pub(crate) use single::Lane;
+pub(crate) use wholes::Wholes;
 
 /// The name that results record for lanes on an instruction set.
 pub(crate) fn name(instruction_set: Arch) -> &'static str {

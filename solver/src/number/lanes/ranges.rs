@@ -29,7 +29,7 @@ impl<S: Simd> Ranges<S> {
 
     /// A sum never underflows, so its ends keep their signs.
     #[inline(always)]
-    fn summed(lo: Doubles<S>, hi: Doubles<S>) -> Self {
+    pub(crate) fn summed(lo: Doubles<S>, hi: Doubles<S>) -> Self {
         let share = lo.splat(2.0 * f64::EPSILON);
         Self { lo: lo.abs().mul_add(-share, lo), hi: hi.abs().mul_add(share, hi) }
     }

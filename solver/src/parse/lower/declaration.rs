@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::names::Meaning;
 use crate::Bounds;
-use crate::model::graph::NodeId;
+use crate::model::graph::{Node, NodeId};
 use crate::model::problem::{Declaration, Domain};
 use crate::parse::fault::{Fault, Span};
 use crate::parse::limits;
@@ -33,14 +33,20 @@ impl<'a> Lowering<'a> {
         if role == Role::Constant {
             for &value in values.entries.iter() {
                 self.constant(value, expression.span)?;
+                if matches!(self.problem.graph.node(value), Node::Unknown(_)) {
+                    self.problem.unknown_names.push((value, name.to_owned()));
+                }
             }
             return self.bind(declared.name, Meaning::Constant(values));
         }
         let mut inputs = Vec::new();
         for (index, &value) in values.entries.iter().enumerate() {
             let subscript = if declared.dimensions.is_empty() { String::new() } else { shape.subscript(index) };
-            let input =
-                Declaration { name: format!("{name}{subscript}"), domain: self.domain(value, expression.span)? };
+            let input = Declaration {
+                name: format!("{name}{subscript}"),
+                domain: self.domain(value, expression.span)?,
+                ends: self.ends(value),
+            };
             let matched =
                 self.universal.as_ref().is_some_and(|regex| regex.is_match(name) || regex.is_match(&input.name));
             self.universal_matched |= matched;
@@ -113,8 +119,12 @@ impl<'a> Lowering<'a> {
         Ok(interval)
     }
 
+    fn ends(&self, value: NodeId) -> [NodeId; 2] {
+        self.intervals.get(&value).copied().unwrap_or([value; 2])
+    }
+
     pub(super) fn domain(&self, value: NodeId, span: Span) -> Result<Domain, Fault> {
-        let [lower, upper] = self.intervals.get(&value).copied().unwrap_or([value; 2]);
+        let [lower, upper] = self.ends(value);
         let domain = Domain { lower: self.constant(lower, span)?, upper: self.constant(upper, span)? };
         let outer = domain.outer();
         if !outer.width().is_finite() {

@@ -29,6 +29,7 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
             Item::Function(function) => lowering.bind(function.name, Meaning::Function(function))?,
             Item::Objective(span) => lowering.warn(*span, "`Minimize` is ignored: the whole solution set is paved"),
             Item::Statement(statement) => lowering.statement(statement)?,
+            Item::InnerSign(span) => lowering.warn(*span, "this sign covers only the next factor, as in mathematics; Ibex extends it over the `*` or `/` that follows, so add parentheses"),
         }
     }
     if let Some((pattern, span)) = universal.filter(|_| !lowering.universal_matched) {

@@ -34,12 +34,18 @@ impl Parser<'_> {
 
     fn signed(&mut self, operand: fn(&mut Self) -> Parsed) -> Parsed {
         let start = self.peek().span;
+        let is_inner = self.next > 0
+            && matches!(self.tokens[self.next - 1].kind, Symbol("/" | "^"))
+            && matches!(self.peek().kind, Symbol("+" | "-"));
         let mut negative = false;
         while matches!(self.peek().kind, Symbol("+" | "-")) {
             negative ^= self.peek().kind == Symbol("-");
             self.next += 1;
         }
         let operand = operand(self)?;
+        if is_inner && matches!(self.peek().kind, Symbol("*" | "/")) {
+            self.inner_sign.get_or_insert(start);
+        }
         Ok(if negative { self.since(start, Form::Negation(Box::new(operand))) } else { operand })
     }
 

@@ -9,7 +9,7 @@ use super::limits;
 use super::syntax::{Declared, Expression, Function, Item, Role, Statement};
 
 pub(super) fn items(text: &str, tokens: &[Token]) -> Result<Vec<Item>, Fault> {
-    let mut parser = Parser { text, tokens, next: 0, depth: 0 };
+    let mut parser = Parser { text, tokens, next: 0, depth: 0, inner_sign: None };
     let mut items = Vec::new();
     loop {
         let token = parser.peek();
@@ -28,6 +28,7 @@ pub(super) fn items(text: &str, tokens: &[Token]) -> Result<Vec<Item>, Fault> {
         } else if parser.accept(Keyword("constraints")) {
             items.extend(parser.statements()?.into_iter().map(Item::Statement));
             parser.expect(EndOfText, "nothing after the last `end`")?;
+            items.extend(parser.inner_sign.map(Item::InnerSign));
             return Ok(items);
         } else {
             return Err(parser.unexpected("`Constants`, `Variables`, `Forall`, `function` or `Constraints`"));
@@ -36,7 +37,7 @@ pub(super) fn items(text: &str, tokens: &[Token]) -> Result<Vec<Item>, Fault> {
 }
 
 pub(super) fn lone_expression(text: &str, tokens: &[Token]) -> Result<Expression, Fault> {
-    let mut parser = Parser { text, tokens, next: 0, depth: 0 };
+    let mut parser = Parser { text, tokens, next: 0, depth: 0, inner_sign: None };
     let expression = parser.expression()?;
     parser.expect(EndOfText, "nothing more").map(|_| expression)
 }
@@ -46,6 +47,8 @@ struct Parser<'a> {
     tokens: &'a [Token],
     next: usize,
     depth: usize,
+    /// The first one in the text.
+    inner_sign: Option<Span>,
 }
 
 impl Parser<'_> {

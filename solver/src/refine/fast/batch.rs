@@ -1,112 +1,200 @@
 //! The boxes that are evaluated together, so that sweeps fill their registers.
 
-use pulp::Arch;
+use std::ops::Range;
 
-use super::cell::{Cell, Next};
+use super::bracket::Brackets;
+use super::cell::Cell;
+use super::gradient::{self, Narrower};
+use super::system::{Compiled, System};
 use super::witness;
 use crate::evaluate::affine::{Forms, Program, Sweeper};
-use crate::refine::{Budget, Pieces};
-use crate::strategy::{Simd, Switches, Witness};
+use crate::refine::Budget;
+use crate::strategy::Witness;
 use crate::{Bounds, Status};
+
+/// A sweep covers this many blocks between two looks at the budget.
+const SWEEP_LENGTH: usize = 8;
+/// A side that is narrowed to this share of its width has made headway.
+const HEADWAY: f64 = 0.85;
 
 /// One constraint over the boxes of a batch.
 pub(super) struct Swept<'a> {
-    pub(super) program: &'a Program<'a>,
+    pub(super) constraint: &'a Compiled,
+    /// One for each piece of each box.
     pub(super) forms: Forms,
-    /// For each box, the form at its guessed worst value, if it has one.
-    pub(super) witnesses: Vec<Option<usize>>,
+    pub(super) brackets: Brackets,
+    /// At guessed worst values.
+    pub(super) witnesses: Forms,
+    /// The gradient's forms, and the piece that each is for.
+    gradients: Option<(Forms, Vec<usize>)>,
+    /// Each piece that those have narrowed, in order.
+    narrowed: Vec<usize>,
+}
+
+impl Swept<'_> {
+    /// Whether the gradient is making headway on a piece, so that there is no need to split it.
+    pub(super) fn has_narrowed(&self, form: usize) -> bool {
+        self.narrowed.binary_search(&form).is_ok()
+    }
+}
+
+/// One constraint on one box.
+pub(super) struct Group {
+    pub(super) constraint: usize,
+    pub(super) forms: Range<usize>,
+    pub(super) witness: Option<usize>,
+}
+
+/// A half of a cell's box, or all of it.
+pub(super) struct Child {
+    pub(super) groups: Range<usize>,
+    /// The urgency at which the cell was taken.
+    pub(super) price: f64,
+    pub(super) calibration: f32,
 }
 
 pub(super) struct Batch<'a> {
-    switches: Switches,
-    pub(super) constraints: Vec<Swept<'a>>,
-    pub(super) sweeper: Sweeper,
-    /// The new boxes: their sides, their numbers of pieces, and their parents' urgencies.
-    pub(super) child_sides: Vec<Bounds>,
-    pub(super) child_counts: Vec<usize>,
-    pub(super) child_prices: Vec<f64>,
-    pieces: Vec<Pieces>,
-    piece: Vec<Bounds>,
+    system: &'a System<'a>,
+    dimensions: usize,
+    pub(super) swept: Vec<Swept<'a>>,
+    pub(super) children: Vec<Child>,
+    /// Those of each child in turn.
+    pub(super) sides: Vec<Bounds>,
+    pub(super) groups: Vec<Group>,
+    sweeper: Sweeper,
+    narrower: Narrower,
+    values: Vec<Bounds>,
+}
+
+fn sweep(sweeper: &mut Sweeper, program: &Program, forms: &mut Forms, budget: &mut Budget) -> Result<(), Status> {
+    for first in (0..forms.blocks()).step_by(SWEEP_LENGTH) {
+        let blocks = first..forms.blocks().min(first + SWEEP_LENGTH);
+        budget.spend(blocks.len() * program.size() / 2)?;
+        sweeper.sweep(program, forms, blocks);
+    }
+    Ok(())
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(programs: &'a [Program<'a>], switches: Switches) -> Self {
-        let swept = |program: &'a Program<'a>| Swept {
-            program,
-            forms: Forms::new(program.tape.input_count()),
-            witnesses: Vec::new(),
+    pub(super) fn new(system: &'a System, dimensions: usize) -> Self {
+        let swept = |constraint: &'a Compiled| Swept {
+            constraint,
+            forms: Forms::new(&constraint.program),
+            brackets: Brackets::default(),
+            narrowed: Vec::new(),
+            witnesses: Forms::new(&constraint.program),
+            gradients: constraint.gradient.as_ref().map(|program| (Forms::new(program), Vec::new())),
         };
         Self {
-            switches,
-            constraints: programs.iter().map(swept).collect(),
-            sweeper: Sweeper::new(if switches.simd == Simd::On { Arch::new() } else { Arch::Scalar }, programs),
-            child_sides: Vec::new(),
-            child_counts: Vec::new(),
-            child_prices: Vec::new(),
-            pieces: programs.iter().map(|program| Pieces::new(program.tape.parameters.len())).collect(),
-            piece: Vec::new(),
+            system,
+            dimensions,
+            swept: system.constraints.iter().map(swept).collect(),
+            children: Vec::new(),
+            sides: Vec::new(),
+            groups: Vec::new(),
+            sweeper: Sweeper::new(system.instruction_set),
+            narrower: Narrower::default(),
+            values: Vec::new(),
         }
     }
 
-    /// Lists the halves of each cell's box with each of its pieces, and evaluates them all.
+    pub(super) fn evaluations(&self) -> u64 {
+        let count = |swept: &Swept| {
+            swept.forms.len() + swept.witnesses.len() + swept.gradients.as_ref().map_or(0, |(forms, _)| forms.len())
+        };
+        self.swept.iter().map(count).sum::<usize>() as u64
+    }
+
+    /// Evaluates the children of the cells on each of their pieces.
     pub(super) fn evaluate(&mut self, cells: &[Cell], budget: &mut Budget) -> Result<(), Status> {
-        self.child_sides.clear();
-        self.child_counts.clear();
-        self.child_prices.clear();
-        for constraint in &mut self.constraints {
-            constraint.forms.clear();
+        self.list(cells, budget)?;
+        let Self { system, dimensions, sweeper, .. } = self;
+        for Swept { constraint, forms, brackets, gradients, narrowed, .. } in &mut self.swept {
+            if let Some(((slopes, pieces), program)) = gradients.as_mut().zip(constraint.gradient.as_ref()) {
+                sweep(sweeper, program, slopes, budget)?;
+                for (index, &piece) in pieces.iter().enumerate() {
+                    let sides = self.narrower.narrow(slopes, index, *dimensions, &constraint.tape.parameters);
+                    for (parameter, &side) in sides.iter().enumerate() {
+                        let input = *dimensions + parameter;
+                        narrowed
+                            .extend((side.width() < HEADWAY * forms.get(piece).side(input).width()).then_some(piece));
+                        forms.set_side(piece, input, side);
+                    }
+                }
+            }
+            sweep(sweeper, &constraint.program, forms, budget)?;
+            system.instruction_set.dispatch(
+                #[inline(always)]
+                || brackets.fill(forms, &constraint.tape.parameters, system.switches.pruning, constraint.is_uncertain),
+            );
+        }
+        if system.switches.witness == Witness::On {
+            for (child, sides) in self.children.iter().zip(self.sides.chunks_exact(*dimensions)) {
+                for group in &mut self.groups[child.groups.clone()] {
+                    let swept = &mut self.swept[group.constraint];
+                    if witness::guess(swept, group.forms.clone(), &mut self.values) {
+                        group.witness = Some(swept.witnesses.push(sides, &self.values));
+                    }
+                }
+            }
+            for swept in &mut self.swept {
+                sweep(sweeper, &swept.constraint.program, &mut swept.witnesses, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn list(&mut self, cells: &[Cell], budget: &mut Budget) -> Result<(), Status> {
+        self.children.clear();
+        self.sides.clear();
+        self.groups.clear();
+        for swept in &mut self.swept {
+            swept.forms.clear();
+            swept.witnesses.clear();
+            swept.narrowed.clear();
+            if let Some((forms, pieces)) = &mut swept.gradients {
+                forms.clear();
+                pieces.clear();
+            }
         }
         let mut bytes = 0;
         for cell in cells {
-            cell.store.unpack(&mut self.pieces);
-            bytes += self
-                .constraints
-                .iter()
-                .zip(&self.pieces)
-                .map(|(constraint, pieces)| 2 * pieces.len() * constraint.forms.bytes_per_box())
-                .sum::<usize>();
-            budget.afford(bytes)?;
-            let halves = if let Next::Split(index) = cell.next {
-                cell.sides[index].halves().map(|halves| (index, halves))
-            } else {
-                None
-            };
-            for half in 0..if halves.is_some() { 2 } else { 1 } {
-                let start = self.child_sides.len();
-                self.child_sides.extend_from_slice(&cell.sides);
+            let halves =
+                cell.side_to_split.map(usize::from).and_then(|index| Some((index, cell.sides()[index].halves()?)));
+            for half in 0..=usize::from(halves.is_some()) {
+                let (start, first_group) = (self.sides.len(), self.groups.len());
+                self.sides.extend(cell.sides());
+                let sides = &mut self.sides[start..];
                 if let Some((index, halves)) = halves {
-                    self.child_sides[start + index] = halves[half];
+                    sides[index] = halves[half];
                 }
-                for (constraint, pieces) in self.constraints.iter_mut().zip(&self.pieces) {
-                    pieces.iter().for_each(|piece| constraint.forms.push(&self.child_sides[start..], piece));
-                    self.child_counts.push(pieces.len());
+                for (constraint, pieces) in cell.groups() {
+                    let Swept { constraint: compiled, forms, gradients, .. } = &mut self.swept[constraint];
+                    let (domains, first) = (&compiled.tape.parameters, forms.len());
+                    bytes += pieces.len() * forms.bytes_per_box();
+                    budget.afford(bytes)?;
+                    if domains.is_empty() {
+                        forms.push(sides, &[]);
+                    }
+                    let mut rest = pieces;
+                    while let Some((piece, later)) = rest.split_at_checked(domains.len().max(1)) {
+                        let index = forms.push(sides, piece);
+                        if let Some((slopes, targets)) = gradients
+                            .as_mut()
+                            .filter(|_| gradient::is_worthwhile(piece, domains, pieces.len() / domains.len()))
+                        {
+                            slopes.push(sides, piece);
+                            targets.push(index);
+                        }
+                        rest = later;
+                    }
+                    self.groups.push(Group { constraint, forms: first..forms.len(), witness: None });
                 }
-                self.child_prices.push(cell.urgency);
-            }
-        }
-        let constraint_count = self.constraints.len();
-        for (constraint, Swept { program, forms, witnesses, .. }) in self.constraints.iter_mut().enumerate() {
-            while forms.swept() < forms.len() {
-                budget.spend(self.sweeper.sweep_more(program, forms))?;
-            }
-            witnesses.clear();
-            let mut first = 0;
-            for (sides, counts) in self
-                .child_sides
-                .chunks_exact(program.tape.variable_count)
-                .zip(self.child_counts.chunks_exact(constraint_count))
-            {
-                let pieces = first..first + counts[constraint];
-                first = pieces.end;
-                let found = self.switches.witness == Witness::On
-                    && witness::guess(forms, pieces, &program.tape.parameters, &mut self.piece);
-                witnesses.push(found.then(|| forms.len()));
-                if found {
-                    forms.push(sides, &self.piece);
-                }
-            }
-            while forms.swept() < forms.len() {
-                budget.spend(self.sweeper.sweep_more(program, forms))?;
+                self.children.push(Child {
+                    groups: first_group..self.groups.len(),
+                    price: cell.urgency,
+                    calibration: cell.calibration,
+                });
             }
         }
         Ok(())

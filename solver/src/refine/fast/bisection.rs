@@ -1,144 +1,236 @@
 //! Which pieces and variables to split, by their blame for the forms' errors. Any choice is sound.
 
-use super::batch::Batch;
-use super::contraction::{InPlay, witness_rise};
+use std::ops::Range;
+
+use super::batch::{Batch, Swept};
+use super::bracket::witness_rise;
+use super::cell::push_group;
+use super::contraction::{InPlay, Piece};
 use crate::Bounds;
-use crate::evaluate::affine::{Form, rise};
-use crate::model::problem::Domain;
+use crate::evaluate::affine::rise;
 use crate::refine::{Space, heaviest};
 use crate::strategy::{ParamBisection, Pruning, Switches};
 
 /// A piece is split if one parameter has this much blame, against the variables' total.
-const SPLIT_PIECE: f64 = 0.7;
+const SPLIT_PIECE: f64 = 0.85;
+/// A piece waits unsplit while its upper plane is less than this share of the way from the highest
+/// lower plane to the highest upper one.
+const LEAST_THREAT: f64 = 0.3;
 /// The box stays whole if the worst piece's parameters have this much blame, against the same.
-const KEEP_BOX_WHOLE: f64 = 2.0;
+const KEEP_BOX_WHOLE: f64 = 3.5;
+/// With more pieces than this the blame may be wrong, so the box is split all the same.
+const MOST_PIECES_OF_A_WHOLE_BOX: usize = 256;
+/// Where only the variables keep a piece from having a form, they get this much narrower before it is split.
+const PATIENCE: f64 = 8.0;
 /// How much of a plane's rise along a variable counts as blame. Columns take most of it away,
 /// and all of it along the height.
 const TILT_WITHOUT_STAIRS: f64 = 0.1;
-const TILT_ACROSS_COLUMNS: f64 = 0.02;
+const TILT_ACROSS_COLUMNS: f64 = 0.015;
+/// Among variables that are equally to blame, this lets the relatively widest be split.
+const WIDTH_WEIGHT: f64 = 1e-3;
+/// Blame is only an estimate, so that of a variable fades once another with blame is this many times as wide.
+const MOST_ELONGATION: f64 = 256.0;
+/// The work of evaluating a piece, in units of about a nanosecond, and that for each number in its program.
+const PIECE_COST: f64 = 60.0;
+const NUMBER_COST: f64 = 0.2;
 
 pub(super) struct Bisection {
-    pub(super) any_split: bool,
-    pub(super) keep_box_whole: bool,
-}
-
-/// A form, and the box that it was evaluated on.
-struct Evaluated<'a> {
-    form: Form<'a>,
-    inputs: &'a [Bounds],
-}
-
-impl Evaluated<'_> {
-    /// An input's blame, less the part that narrowing it to `side` has taken away.
-    #[inline(always)]
-    fn blame(&self, input: usize, side: Bounds) -> f64 {
-        let evaluated = self.inputs[input];
-        if side == evaluated {
-            self.form.blame[input]
-        } else {
-            self.form.blame[input] * (side.width() / evaluated.width())
-        }
-    }
-
-    #[inline(always)]
-    fn tilt(&self, input: usize, side: Bounds) -> f64 {
-        self.form.slopes[input].abs() * side.width()
-    }
-
-    #[inline(always)]
-    fn variable_blame(&self, input: usize, side: Bounds, height: Option<usize>) -> f64 {
-        let weight =
-            height.map_or(TILT_WITHOUT_STAIRS, |height| if height == input { 0.0 } else { TILT_ACROSS_COLUMNS });
-        self.blame(input, side) + weight * self.tilt(input, side)
-    }
-
-    /// Pruning anywhere but at the worst corner adds the rise that it leaves unused.
-    #[inline(always)]
-    fn parameter_blame(&self, input: usize, side: Bounds, domain: Domain, pruning: Pruning) -> f64 {
-        let (slope, origin) = (self.form.slopes[input], self.form.origin[input]);
-        let unused = if pruning == Pruning::Worst {
-            0.0
-        } else {
-            rise(slope, origin, side) - witness_rise(pruning, slope, origin, side, domain)
-        };
-        self.blame(input, side) + if unused.is_finite() { unused } else { 0.0 }
-    }
+    /// The side to halve, unless the box should stay whole.
+    pub(super) side: Option<usize>,
+    /// Whether a side or a piece could be split at all.
+    pub(super) is_possible: bool,
+    /// The work of evaluating one box on the new pieces.
+    pub(super) cost: f64,
 }
 
 pub(super) struct Bisector<'a> {
-    pub(super) switches: Switches,
-    pub(super) space: &'a Space,
-    pub(super) scores: Vec<f64>,
+    switches: Switches,
+    space: &'a Space,
+    /// For each variable, how much it wants splitting, and the weights of its blame and of its slope in that.
+    scores: Vec<[f64; 3]>,
+    /// The contents of the new cell.
+    pub(super) contents: Vec<Bounds>,
 }
 
-impl Bisector<'_> {
-    /// Splits each piece at most once, and leaves in `scores` how much each variable wants splitting.
+/// The choice for one piece.
+struct Choice {
+    side: Option<usize>,
+    /// How high the piece is for its size, and whether its parameters are far more to blame than the variables.
+    level: f64,
+    outweighs: bool,
+}
+
+/// The share of a side that narrowing has left.
+#[inline(always)]
+fn narrowing(side: Bounds, evaluated: Bounds) -> f64 {
+    if side == evaluated { 1.0 } else { side.width() / evaluated.width() }
+}
+
+impl<'a> Bisector<'a> {
+    pub(super) fn new(space: &'a Space, switches: Switches) -> Self {
+        Self { switches, space, scores: vec![[0.0; 3]; space.dimensions()], contents: Vec::new() }
+    }
+
+    /// Splits each piece at most once, and chooses the variable to split.
     #[inline(always)]
-    pub(super) fn parameter_domain_bisection(
+    pub(super) fn bisect(
         &mut self,
         batch: &Batch,
-        in_play: &mut InPlay,
+        in_play: &InPlay,
         sides: &[Bounds],
         height: Option<usize>,
     ) -> Bisection {
-        let (Self { switches, space, scores }, InPlay { pieces, brackets, .. }) = (self, in_play);
-        scores.clear();
-        scores.resize(sides.len(), 0.0);
-        let (mut outcome, mut worst) = (Bisection { any_split: false, keep_box_whole: false }, f64::NEG_INFINITY);
-        for group in brackets.chunk_by(|first, second| first.constraint == second.constraint) {
-            let (batch, pieces) = (&batch.constraints[group[0].constraint], &mut pieces[group[0].constraint]);
-            let tape = batch.program.tape;
-            let widest = || {
-                tape.used_variables.iter().map(|&variable| space.relative_width(sides, variable)).fold(0.0, f64::max)
+        let any_form = batch.swept[in_play.pieces[0].constraint].forms.get(in_play.pieces[0].form);
+        for (index, (score, &side)) in self.scores.iter_mut().zip(sides).enumerate() {
+            let weight =
+                height.map_or(TILT_WITHOUT_STAIRS, |height| if height == index { 0.0 } else { TILT_ACROSS_COLUMNS });
+            *score = [0.0, narrowing(side, any_form.side(index)), weight * side.width()];
+        }
+        let mut contents = std::mem::take(&mut self.contents);
+        contents.clear();
+        contents.extend(sides);
+        let (mut any_split, mut keep_box_whole, mut worst, mut cost) = (false, false, f64::NEG_INFINITY, 0.0);
+        for group in in_play.pieces.chunk_by(|first, second| first.constraint == second.constraint) {
+            let swept = &batch.swept[group[0].constraint];
+            let (top, lead) = group.iter().fold((f64::NEG_INFINITY, f64::NEG_INFINITY), |(top, lead), piece| {
+                (piece.planes.upper.max(top), piece.planes.lower.max(lead))
+            });
+            let floor = if top.is_finite() && lead.is_finite() {
+                lead + LEAST_THREAT * (top - lead)
+            } else {
+                f64::NEG_INFINITY
             };
-            for (index, bracket) in group.iter().enumerate() {
-                let piece = pieces.get(index);
-                let shares = piece.iter().zip(&tape.parameters).map(|(&side, domain)| domain.share(side));
-                let mut choice = match switches.param_bisection {
-                    ParamBisection::Off => None,
-                    ParamBisection::Always => heaviest(shares, 0.0),
-                    ParamBisection::Adaptive if bracket.has_form() => None,
-                    ParamBisection::Adaptive | ParamBisection::Relative => heaviest(shares, widest()),
-                };
-                if bracket.has_form() {
-                    let evaluated =
-                        Evaluated { form: batch.forms.get(bracket.form), inputs: batch.forms.inputs(bracket.form) };
-                    let of_variables =
-                        sides.iter().enumerate().map(|(input, &side)| evaluated.variable_blame(input, side, height));
-                    let of_parameters = (sides.len()..).zip(piece).zip(&tape.parameters);
-                    let of_parameters = of_parameters.map(|((input, &side), &domain)| {
-                        evaluated.parameter_blame(input, side, domain, switches.pruning)
-                    });
-                    let (variables, parameters) =
-                        (of_variables.clone().sum::<f64>(), of_parameters.clone().sum::<f64>());
-                    let total = variables + parameters + evaluated.form.error;
-                    let per_total = 1.0 / total;
-                    scores.iter_mut().zip(of_variables).for_each(|(score, blame)| *score += blame * per_total);
-                    if switches.param_bisection == ParamBisection::Adaptive {
-                        choice = heaviest(of_parameters, SPLIT_PIECE * variables).filter(|_| parameters > 0.0);
-                        let level = bracket.upper
-                            / sides
-                                .iter()
-                                .enumerate()
-                                .fold(total, |sum, (input, &side)| sum + evaluated.tilt(input, side));
-                        if level > worst {
-                            let can_split = choice.is_some_and(|side| piece[side].halves().is_some());
-                            (worst, outcome.keep_box_whole) =
-                                (level, can_split && parameters > KEEP_BOX_WHOLE * variables);
+            let piece_cost = PIECE_COST + NUMBER_COST * swept.constraint.program.size() as f64;
+            push_group(
+                &mut contents,
+                group[0].constraint,
+                #[inline(always)]
+                |contents| {
+                    for piece in group {
+                        let own = &in_play.sides[piece.sides..][..swept.constraint.tape.parameters.len()];
+                        let choice = self.choose(
+                            floor,
+                            swept,
+                            piece,
+                            own,
+                            &in_play.slopes[piece.planes.slopes..][..sides.len()],
+                            sides,
+                        );
+                        let split = choice.side.and_then(|side| Some((side, own[side].halves()?)));
+                        if choice.level > worst {
+                            (worst, keep_box_whole) = (choice.level, choice.outweighs && split.is_some());
                         }
+                        for half in 0..=usize::from(split.is_some()) {
+                            let side = |(index, &side)| {
+                                split.filter(|split| split.0 == index).map_or(side, |split| split.1[half])
+                            };
+                            contents.extend(own.iter().enumerate().map(side));
+                            cost += piece_cost;
+                        }
+                        any_split |= split.is_some();
                     }
-                } else {
-                    let widest = widest().max(f64::MIN_POSITIVE);
-                    tape.used_variables
-                        .iter()
-                        .for_each(|&variable| scores[variable] += space.relative_width(sides, variable) / widest);
-                }
-                if let Some((side, halves)) = choice.and_then(|side| Some((side, piece[side].halves()?))) {
-                    pieces.split(index, side, halves);
-                    outcome.any_split = true;
-                }
+                },
+            );
+        }
+        self.contents = contents;
+        let blamed = (0..sides.len()).filter(|&index| self.scores[index][0] > 0.0);
+        let widest = blamed.map(|index| self.space.relative_width(sides, index)).fold(f64::MIN_POSITIVE, f64::max);
+        let per_widest = MOST_ELONGATION / widest;
+        let split = self.space.split(sides, |index, relative_width| {
+            let fade = (relative_width * per_widest).min(1.0);
+            self.scores[index][0] * fade * fade + WIDTH_WEIGHT * relative_width
+        });
+        Bisection {
+            side: split
+                .map(|(index, _)| index)
+                .filter(|_| !keep_box_whole || in_play.pieces.len() > MOST_PIECES_OF_A_WHOLE_BOX),
+            is_possible: any_split || split.is_some(),
+            cost,
+        }
+    }
+
+    /// Also adds the piece's blame to the variables' scores. A piece whose upper plane is below `floor` waits.
+    #[inline(always)]
+    fn choose(
+        &mut self,
+        floor: f64,
+        swept: &Swept,
+        piece: &Piece,
+        own: &[Bounds],
+        slopes: &[f64],
+        sides: &[Bounds],
+    ) -> Choice {
+        let (tape, space, scores) = (&swept.constraint.tape, self.space, &mut self.scores[..sides.len()]);
+        let widest =
+            || tape.used_variables.iter().map(|&variable| space.relative_width(sides, variable)).fold(0.0, f64::max);
+        let shares = own.iter().zip(&tape.parameters).map(|(&side, domain)| domain.share(side));
+        let (has_form, rule) = (piece.planes.upper < f64::INFINITY, self.switches.param_bisection);
+        let form = swept.forms.get(piece.form);
+        let patience = || {
+            let blame = |inputs: Range<usize>| inputs.map(|input| form.blame(input)).sum::<f64>();
+            if blame(sides.len()..tape.input_count()) <= 1e-3 * blame(0..sides.len()) { PATIENCE } else { 1.0 }
+        };
+        let side = match rule {
+            ParamBisection::Off => None,
+            ParamBisection::Always => heaviest(shares, 0.0),
+            ParamBisection::Adaptive if has_form => None,
+            ParamBisection::Adaptive => heaviest(shares.clone(), widest() * patience()).map(|widest| {
+                // Even with no form, the blame says which parameters keep it from having one. It may be
+                // wrong, so it is followed for no more halvings than splitting all the others would take.
+                let others = shares.clone().filter(|&share| share > 0.0).count().min(16) as i32 - 1;
+                let least = tape.parameters[widest].share(own[widest]) * 0.5_f64.powi(others);
+                let blames = (sides.len()..)
+                    .zip(shares)
+                    .map(|(input, share)| if share > least { form.blame(input) } else { 0.0 });
+                heaviest(blames, f64::MIN_POSITIVE).unwrap_or(widest)
+            }),
+            ParamBisection::Relative => heaviest(shares, widest()),
+        };
+        let by_rule = Choice { side, level: f64::NEG_INFINITY, outweighs: false };
+        if !has_form {
+            let widest = widest().max(f64::MIN_POSITIVE);
+            tape.used_variables
+                .iter()
+                .for_each(|&variable| scores[variable][0] += space.relative_width(sides, variable) / widest);
+            return by_rule;
+        }
+        let blame = |input: usize, [_, by_blame, by_slope]: [f64; 3]| {
+            form.blame(input) * by_blame + slopes[input].abs() * by_slope
+        };
+        let (mut variables, mut tilt, mut parameters, mut most, mut side) = (0.0, 0.0, 0.0, 0.0, 0);
+        for input in 0..sides.len() {
+            variables += blame(input, scores[input]);
+            tilt += slopes[input].abs() * sides[input].width();
+        }
+        for (parameter, &own) in own.iter().enumerate() {
+            let input = sides.len() + parameter;
+            let mut blame = form.blame(input) * narrowing(own, form.side(input));
+            if self.switches.pruning != Pruning::Worst {
+                // Pruning anywhere but at the worst corner leaves some rise unused.
+                let (slope, origin) = (form.slope(input), form.origin(input));
+                let unused = rise(slope, origin, own)
+                    - witness_rise(self.switches.pruning, slope, origin, own, tape.parameters[parameter]);
+                blame += if unused.is_finite() { unused } else { 0.0 };
+            }
+            parameters += blame;
+            if blame > most {
+                (most, side) = (blame, parameter);
             }
         }
-        outcome
+        let total = variables + parameters + form.error();
+        let per_total = 1.0 / total;
+        for (input, score) in scores.iter_mut().enumerate() {
+            score[0] += blame(input, *score) * per_total;
+        }
+        if rule != ParamBisection::Adaptive {
+            return by_rule;
+        }
+        Choice {
+            side: Some(side).filter(|_| {
+                most > SPLIT_PIECE * variables && piece.planes.upper >= floor && !swept.has_narrowed(piece.form)
+            }),
+            level: piece.planes.upper / (total + tilt),
+            outweighs: parameters > KEEP_BOX_WHOLE * variables,
+        }
     }
 }

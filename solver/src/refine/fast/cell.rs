@@ -1,15 +1,13 @@
 //! A box that has been evaluated, and waits for its next refinement.
 
-use super::staircase::Staircase;
-use crate::Bounds;
-use crate::refine::{BLOCK_OVERHEAD, Store};
-use crate::refine::{Ledger, Tally, Waiting};
+use crate::paving::staircase::Staircase;
+use crate::paving::{BLOCK_OVERHEAD, Tally};
+use crate::refine::{Ledger, Waiting};
+use crate::{Bounds, Location};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Next {
-    /// Halve this side, and evaluate both halves.
-    Split(usize),
-    /// Evaluate the box whole, on its finer pieces.
+    /// Evaluate its halves, or the box whole if it has no side to split.
     Evaluate,
     /// Give its staircase more columns.
     MoreColumns,
@@ -19,8 +17,9 @@ pub(super) enum Next {
 
 #[derive(Clone)]
 pub(crate) struct Cell {
-    pub(super) sides: Box<[Bounds]>,
-    pub(super) store: Store,
+    /// The box's sides, and then what [`push_group`] writes for each constraint in play.
+    pub(super) contents: Box<[Bounds]>,
+    pub(super) dimensions: u16,
     /// Without one, the whole box is boundary.
     pub(super) staircase: Option<Staircase>,
     pub(super) tally: Tally,
@@ -28,13 +27,67 @@ pub(crate) struct Cell {
     /// The share of the domain that `next` should decide for each unit of work.
     pub(super) urgency: f64,
     /// The work of the next evaluation, and the side that it would halve.
-    pub(super) split_cost: f64,
-    pub(super) side_to_split: Option<usize>,
+    pub(super) split_cost: f32,
+    pub(super) side_to_split: Option<u8>,
+    /// Its undecided volume over the estimate of that.
+    pub(super) calibration: f32,
+}
+
+/// Appends a constraint's index and the length of its pieces as one pair, and then the sides that `write` appends.
+#[inline(always)]
+pub(super) fn push_group(contents: &mut Vec<Bounds>, constraint: usize, write: impl FnOnce(&mut Vec<Bounds>)) {
+    let start = contents.len();
+    contents.push(Bounds::point(f64::from(constraint as u32)));
+    write(contents);
+    contents[start].hi = f64::from((contents.len() - start - 1) as u32);
+}
+
+impl Cell {
+    /// A cell with no staircase, whose box is next evaluated whole.
+    pub(super) fn new(contents: &[Bounds], dimensions: usize, share: f64) -> Self {
+        Self {
+            contents: contents.into(),
+            dimensions: dimensions as u16,
+            staircase: None,
+            tally: Tally::boundary(share),
+            next: Next::Evaluate,
+            urgency: share,
+            split_cost: 1.0,
+            side_to_split: None,
+            calibration: 1.0,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn sides(&self) -> &[Bounds] {
+        &self.contents[..self.dimensions.into()]
+    }
+
+    /// Each constraint in play, with the sides of its pieces. One without parameters has one piece with no sides.
+    #[inline(always)]
+    pub(super) fn groups(&self) -> impl Iterator<Item = (usize, &[Bounds])> {
+        let mut rest = &self.contents[self.dimensions.into()..];
+        std::iter::from_fn(move || {
+            let (header, pieces) = (rest.first()?, &rest[1..]);
+            let pieces = &pieces[..header.hi as u32 as usize];
+            rest = &rest[1 + pieces.len()..];
+            Some((header.lo as u32 as usize, pieces))
+        })
+    }
 }
 
 impl Waiting for Cell {
-    fn sides(&self) -> &[Bounds] {
-        &self.sides
+    const IS_ROUGH: bool = true;
+
+    fn doubt(&self) -> Vec<Bounds> {
+        let sides = self.sides();
+        let mut stop_at_boundary =
+            |kind, part: &[Bounds]| if kind == Location::Boundary { Err(part.to_vec()) } else { Ok(()) };
+        let found = self
+            .staircase
+            .as_ref()
+            .and_then(|staircase| staircase.try_for_each(sides, sides, &mut stop_at_boundary).err());
+        found.unwrap_or_else(|| sides.to_vec())
     }
 
     fn tally(&self) -> Tally {
@@ -46,19 +99,13 @@ impl Waiting for Cell {
     }
 
     fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.sides)
-            + BLOCK_OVERHEAD
-            + self.store.heap_bytes()
-            + self.staircase.as_ref().map_or(0, Staircase::heap_bytes)
+        size_of_val(&*self.contents) + BLOCK_OVERHEAD + self.staircase.as_ref().map_or(0, Staircase::heap_bytes)
     }
 
-    fn close(&self, ledger: &mut Ledger) {
-        match &self.staircase {
-            Some(staircase) => {
-                ledger.exclude_share(self.tally.excluded_share);
-                staircase.record_boxes(&self.sides, ledger);
-            }
-            None => ledger.add_boundary(&self.sides),
+    fn close(mut self, ledger: &mut Ledger) {
+        match self.staircase.take() {
+            Some(staircase) => ledger.add_staircase(self.sides(), staircase, self.tally),
+            None => ledger.add_boundary(self.sides()),
         }
     }
 }

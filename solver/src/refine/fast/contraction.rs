@@ -1,312 +1,311 @@
 //! Pruning, identification and the narrowing of pieces, from the forms of one box.
 
-use super::batch::{Batch, Swept};
-use crate::evaluate::affine::{Form, Program, cut, rise, total_rise};
-use crate::model::problem::Domain;
+use super::batch::{Batch, Child, Group, Swept};
+use super::bracket::Bracket;
+use super::fallback::Fallback;
+use super::system::System;
+use crate::evaluate::affine::{Form, rise};
 use crate::number::interval::Interval;
 use crate::refine::paper::Constraint;
-use crate::refine::{Budget, Hull, Ledger, Pieces};
-use crate::strategy::{Dominance, Identification, Instantiation, ParamPruning, Pruning, Switches};
+use crate::refine::{Budget, Hull, Ledger};
+use crate::strategy::{Dominance, Identification, ParamPruning, Pruning, Switches};
 use crate::{Bounds, Status};
 
-/// The constraint's largest value on one piece, as a function of the variables, is strictly
-/// between `lower` and `upper` plus the form's plane over the variables.
+/// One piece on the box in hand, or one witness, which has only a lower plane.
 #[derive(Clone, Copy)]
-pub(crate) struct Bracket {
-    pub(crate) constraint: usize,
-    /// The piece's place among the constraint's forms.
-    pub(crate) form: usize,
-    /// Minus infinity where no value of the piece is known to be in the true domain.
+pub(crate) struct Planes {
+    /// As in [`Bracket`].
     pub(crate) lower: f64,
-    /// Infinity where the piece has no form.
     pub(crate) upper: f64,
+    /// Where its slopes along the variables start.
+    pub(crate) slopes: usize,
 }
 
-impl Bracket {
-    pub(crate) fn has_form(self) -> bool {
-        self.upper < f64::INFINITY
-    }
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub(super) planes: Planes,
+    pub(super) constraint: usize,
+    /// Its place among the constraint's forms.
+    pub(super) form: usize,
+    /// Where its sides start.
+    pub(super) sides: usize,
 }
 
-/// The plane's rise over a side at the value that pruning takes, which must be in the true domain.
-#[inline(always)]
-pub(crate) fn witness_rise(pruning: Pruning, slope: f64, origin: f64, side: Bounds, domain: Domain) -> f64 {
-    let inside = domain.inner();
-    let side = Bounds::new(
-        if side.lo > inside.lo { side.lo } else { inside.lo },
-        if side.hi < inside.hi { side.hi } else { inside.hi },
-    );
-    match pruning {
-        _ if side.lo > side.hi => f64::NEG_INFINITY,
-        Pruning::Worst => rise(slope, origin, side),
-        Pruning::Midpoint => slope * (side.mid() - origin),
-        Pruning::Interval => -rise(-slope, origin, side),
-    }
-}
-
-/// Cuts off the part of a box where a lower plane is above zero, and returns whether any is left.
-#[inline(always)]
-fn prune(sides: &mut [Bounds], form: &Form, lower: f64) -> bool {
-    let depth = total_rise(-1.0, form.slopes, form.origin, sides) - lower;
-    let any_left = depth > 0.0 && form.range.lo <= 0.0;
-    if any_left {
-        cut(sides, -1.0, form.slopes, depth);
-    }
-    any_left
-}
-
-/// Whether the form's tilt, or its distance from zero, is well above the part of its error that no
-/// splitting would remove. If not, rounding rules the form, and exact arithmetic does better.
-#[inline(always)]
-fn is_telling(form: &Form, inputs: &[Bounds]) -> bool {
-    let blame: f64 = form.blame.iter().sum();
-    let tilt = || form.slopes.iter().zip(inputs).map(|(slope, side)| slope.abs() * side.width()).sum::<f64>();
-    form.error <= blame || 8.0 * (form.error - blame) < blame + tilt() + form.centre.abs()
-}
-
-/// What a contraction leaves: the pieces of each constraint, and their brackets in the same order.
+/// What a contraction leaves in doubt.
 #[derive(Default)]
 pub(super) struct InPlay {
-    pub(super) pieces: Vec<Pieces>,
-    pub(super) brackets: Vec<Bracket>,
-    /// Those of the witnesses, which have only a lower plane.
-    pub(super) witness_brackets: Vec<Bracket>,
+    /// Those of one constraint are together.
+    pub(super) pieces: Vec<Piece>,
+    pub(super) sides: Vec<Bounds>,
+    /// The lower planes that may still exclude part of the box.
+    pub(super) excluding: Vec<Planes>,
+    pub(super) slopes: Vec<f64>,
+    /// That of all the planes.
+    pub(super) origin: Vec<f64>,
 }
 
-pub(super) struct Contraction<'a, I> {
+pub(super) struct Contraction<'a> {
     switches: Switches,
-    /// The paper's steps, for pieces that have no form.
-    fallbacks: Vec<Constraint<'a, I>>,
-    /// For each constraint, the first form of the batch that is not yet used.
-    cursors: Vec<usize>,
+    fallbacks: Vec<Box<dyn Fallback + 'a>>,
     pub(super) in_play: InPlay,
+    /// The pieces that pruning has seen, each with its form's place, and for each group, where
+    /// they end and which has the highest lower plane.
+    seen: Vec<(usize, Bracket, usize)>,
+    leaders: Vec<(usize, Planes)>,
     hull: Hull,
     scratch: Vec<Bounds>,
     piece: Vec<Bounds>,
 }
 
-impl<'a, I: Interval> Contraction<'a, I> {
-    pub(super) fn new(programs: &'a [Program<'a>], switches: Switches) -> Self {
-        let fallback =
-            |program: &Program<'a>| Constraint::new(program.tape, Switches { pruning: Pruning::Midpoint, ..switches });
-        let pieces = programs.iter().map(|program| Pieces::new(program.tape.parameters.len())).collect();
+/// The largest value over a box of a plane through the origin.
+#[inline(always)]
+fn total_rise(slope: impl Fn(usize) -> f64, origin: &[f64], sides: &[Bounds]) -> f64 {
+    let (origin, mut sum) = (&origin[..sides.len()], 0.0);
+    for index in 0..sides.len() {
+        sum += rise(slope(index), origin[index], sides[index]);
+    }
+    sum
+}
+
+/// Shrinks a box to where a plane can be positive, given its `peak` over the box, which is positive.
+#[inline(always)]
+fn cut(sides: &mut [Bounds], slope: impl Fn(usize) -> f64, peak: f64) {
+    for (index, side) in sides.iter_mut().enumerate() {
+        let slope = slope(index);
+        if slope.abs() * side.width() > peak {
+            // From the end where the plane peaks, it stays positive for this far at most.
+            let reach = peak / slope.abs() * (1.0 + 4.0 * f64::EPSILON);
+            if slope > 0.0 {
+                side.lo = side.lo.max((side.hi - reach).next_down());
+            } else {
+                side.hi = side.hi.min((side.lo + reach).next_up());
+            }
+        }
+    }
+}
+
+impl InPlay {
+    /// Copies a form's slopes along the variables, and returns where they start.
+    #[inline(always)]
+    fn push_slopes(&mut self, form: Form, dimensions: usize) -> usize {
+        self.slopes.extend((0..dimensions).map(|input| form.slope(input)));
+        self.slopes.len() - dimensions
+    }
+
+    /// Cuts off the part of a box where a lower plane is above zero, and returns whether any is left.
+    #[inline(always)]
+    fn prune(&self, sides: &mut [Bounds], planes: Planes) -> bool {
+        let slopes = &self.slopes[planes.slopes..][..sides.len()];
+        let depth = total_rise(|index| -slopes[index], &self.origin, sides) - planes.lower;
+        if depth > 0.0 {
+            cut(sides, |index| -slopes[index], depth);
+        }
+        depth > 0.0
+    }
+}
+
+impl<'a> Contraction<'a> {
+    pub(super) fn new<I: Interval + 'a>(system: &'a System, dimensions: usize) -> Self {
+        let switches = Switches { pruning: Pruning::Midpoint, ..system.switches };
         Self {
-            switches,
-            fallbacks: programs.iter().map(fallback).collect(),
-            cursors: vec![0; programs.len()],
-            in_play: InPlay { pieces, ..InPlay::default() },
+            switches: system.switches,
+            fallbacks: system
+                .constraints
+                .iter()
+                .map(|compiled| Box::new(Constraint::<I>::new(&compiled.tape, switches)) as _)
+                .collect(),
+            in_play: InPlay { origin: vec![0.0; dimensions], ..InPlay::default() },
+            seen: Vec::new(),
+            leaders: Vec::new(),
             hull: Hull::default(),
-            scratch: Vec::new(),
+            scratch: vec![Bounds::point(0.0); dimensions],
             piece: Vec::new(),
         }
     }
 
-    /// Returns the evaluations that the paper's steps have made in it.
-    pub(super) fn end_batch(&mut self) -> u64 {
-        self.cursors.fill(0);
-        self.fallbacks.iter_mut().map(Constraint::take_evaluations).sum()
+    /// The evaluations that the paper's steps have made since the last call.
+    pub(super) fn take_evaluations(&mut self) -> u64 {
+        self.fallbacks.iter_mut().map(|fallback| fallback.take_evaluations()).sum()
     }
 
     /// Lines 5 to 8 of Algorithm 1 on one evaluated box. Returns whether part of it is still
-    /// undecided.
-    /// Whatever the outcome, all that has left `sides` is in the ledger.
+    /// undecided. Whatever the outcome, all that has left `sides` is in the ledger.
     #[inline(always)]
     pub(super) fn contract(
         &mut self,
         batch: &Batch,
-        child: usize,
+        child: &Child,
         sides: &mut [Bounds],
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<bool, Status> {
-        let mut pruned = std::mem::take(&mut self.scratch);
-        pruned.clear();
-        pruned.extend_from_slice(sides);
-        let any_left = self.pruning(batch, child, &mut pruned[..sides.len()], budget)?;
-        ledger.exclude(sides, any_left.then_some(&pruned));
-        sides.copy_from_slice(&pruned);
-        self.scratch = pruned;
+        let groups = &batch.groups[child.groups.clone()];
+        let any_left = self.pruning(&batch.swept, groups, sides, budget)?;
+        let pruned = &self.scratch[..sides.len()];
+        if !any_left || pruned != sides {
+            ledger.exclude(sides, any_left.then_some(pruned));
+            sides.copy_from_slice(pruned);
+        }
         if !any_left {
             return Ok(false);
         }
-        self.solution_identification(batch, sides, budget)?;
-        for (fallback, pieces) in self.fallbacks.iter_mut().zip(&self.in_play.pieces) {
-            if fallback.crosses_pole(sides, pieces, budget)? {
-                ledger.exclude(sides, None);
-                return Ok(false);
-            }
+        if !self.solution_identification(&batch.swept, groups, sides, budget)? {
+            ledger.exclude(sides, None);
+            return Ok(false);
         }
         match self.hull.sides() {
-            Some(undecided) => ledger.add_inner_difference(sides, undecided),
+            Some(undecided) => ledger.add_inner_difference(sides, &undecided[..sides.len()]),
             None => ledger.add_inner(sides),
         }
         Ok(self.hull.sides().is_some())
     }
 
-    /// Brackets each piece, and cuts off what is above zero on its lower plane.
+    /// Leaves in `scratch` the part of the box that no lower plane is above zero on, if there is any.
     #[inline(always)]
     fn pruning(
         &mut self,
-        batch: &Batch,
-        child: usize,
-        sides: &mut [Bounds],
+        swept: &[Swept],
+        groups: &[Group],
+        evaluated: &[Bounds],
         budget: &mut Budget,
     ) -> Result<bool, Status> {
-        let (count, mut any_left) = (sides.len(), true);
-        let counts = &batch.child_counts[child * batch.constraints.len()..];
-        self.in_play.brackets.clear();
-        self.in_play.witness_brackets.clear();
-        for (constraint, (Swept { program, forms, witnesses }, &piece_count)) in
-            batch.constraints.iter().zip(counts).enumerate()
-        {
-            let (cursor, fallback) = (&mut self.cursors[constraint], &mut self.fallbacks[constraint]);
-            *cursor += piece_count;
-            if let Some(index) = witnesses[child].filter(|&index| any_left && forms.get(index).error < f64::INFINITY) {
-                let form = forms.get(index);
-                let lower = form.centre
-                    - form.error
-                    - total_rise(-1.0, &form.slopes[count..], &form.origin[count..], &forms.inputs(index)[count..]);
-                any_left = prune(sides, &form, lower);
-                self.in_play.witness_brackets.push(Bracket { constraint, form: index, lower, upper: f64::INFINITY });
+        let Self { fallbacks, in_play, seen, leaders, piece, .. } = self;
+        let (count, sides) = (evaluated.len(), &mut self.scratch[..evaluated.len()]);
+        sides.copy_from_slice(evaluated);
+        in_play.origin.iter_mut().zip(evaluated).for_each(|(origin, side)| *origin = (side.lo + side.hi) * 0.5);
+        in_play.slopes.clear();
+        seen.clear();
+        leaders.clear();
+        for group in groups {
+            let Swept { constraint, forms, brackets, witnesses, .. } = &swept[group.constraint];
+            let parameters = count..constraint.tape.input_count();
+            let mut leader = Planes { lower: f64::NEG_INFINITY, upper: f64::INFINITY, slopes: 0 };
+            if let Some(form) = group.witness.map(|index| witnesses.get(index)).filter(|form| form.exists()) {
+                let sag: f64 = parameters
+                    .clone()
+                    .map(|input| rise(-form.slope(input), form.origin(input), form.side(input)))
+                    .sum();
+                (leader.lower, leader.slopes) = (form.centre() - form.error() - sag, in_play.push_slopes(form, count));
+                if form.range().lo > 0.0 || !in_play.prune(sides, leader) {
+                    return Ok(false);
+                }
             }
-            for index in *cursor - piece_count..*cursor {
-                let (form, piece) = (forms.get(index), &forms.inputs(index)[count..]);
-                if !any_left || (form.error < f64::INFINITY && form.range.hi <= 0.0) {
+            for index in group.forms.clone() {
+                let bracket = brackets.get(index);
+                if bracket.upper + bracket.swing <= 0.0 {
                     continue;
                 }
-                let mut bracket = Bracket { constraint, form: index, lower: f64::NEG_INFINITY, upper: f64::INFINITY };
-                if form.error < f64::INFINITY && is_telling(&form, forms.inputs(index)) {
-                    (bracket.lower, bracket.upper) = (form.centre - form.error, form.centre + form.error);
-                    for (((&side, &slope), &origin), &domain) in
-                        piece.iter().zip(&form.slopes[count..]).zip(&form.origin[count..]).zip(&program.tape.parameters)
-                    {
-                        bracket.lower += witness_rise(self.switches.pruning, slope, origin, side, domain);
-                        bracket.upper += rise(slope, origin, side);
-                    }
-                }
-                if bracket.lower > f64::NEG_INFINITY {
-                    any_left = prune(sides, &form, bracket.lower);
+                let form = forms.get(index);
+                let planes =
+                    Planes { lower: bracket.lower, upper: bracket.upper, slopes: in_play.push_slopes(form, count) };
+                let any_left = if bracket.lower == f64::NEG_INFINITY {
+                    piece.clear();
+                    piece.extend(parameters.clone().map(|input| form.side(input)));
+                    fallbacks[group.constraint].prune(sides, piece, budget)?
                 } else {
-                    budget.spend(fallback.work())?;
-                    any_left = fallback.prune(sides, piece);
+                    bracket.lower + bracket.swing <= 0.0 || in_play.prune(sides, planes)
+                };
+                if !any_left {
+                    return Ok(false);
                 }
-                self.in_play.brackets.push(bracket);
+                if bracket.lower > leader.lower {
+                    leader = planes;
+                }
+                seen.push((index, bracket, planes.slopes));
             }
+            leaders.push((seen.len(), leader));
         }
-        Ok(any_left)
+        Ok(true)
     }
 
-    /// Keeps in `pieces` what is needed of each piece, and in `hull` where those leave doubt.
+    /// Keeps in play what is needed of each piece, and in `hull` where those leave doubt. Returns
+    /// `false` if it finds that a pole excludes the whole box.
     #[inline(always)]
-    fn solution_identification(&mut self, batch: &Batch, sides: &[Bounds], budget: &mut Budget) -> Result<(), Status> {
-        let Self {
-            switches,
-            fallbacks,
-            in_play: InPlay { brackets, witness_brackets, pieces },
-            hull,
-            scratch: doubtful,
-            piece,
-            ..
-        } = self;
+    fn solution_identification(
+        &mut self,
+        swept: &[Swept],
+        groups: &[Group],
+        sides: &[Bounds],
+        budget: &mut Budget,
+    ) -> Result<bool, Status> {
+        let Self { switches, fallbacks, hull, piece: copy, .. } = self;
+        let InPlay { pieces, sides: piece_sides, excluding, slopes: all_slopes, origin } = &mut self.in_play;
+        let (count, doubtful, mut first, mut is_all_doubtful) =
+            (sides.len(), &mut self.scratch[..sides.len()], 0, false);
         hull.clear();
-        pieces.iter_mut().for_each(|pieces| pieces.clear());
-        let (count, mut kept, mut leader) = (sides.len(), 0, None);
-        for index in 0..brackets.len() {
-            let bracket = brackets[index];
-            if leader.is_none_or(|leader: Bracket| leader.constraint != bracket.constraint) {
-                let rivals = brackets[index..].iter().take_while(|rival| rival.constraint == bracket.constraint);
-                let witness = witness_brackets.iter().find(|witness| witness.constraint == bracket.constraint);
-                leader = rivals
-                    .chain(witness)
-                    .copied()
-                    .reduce(|best, rival| if rival.lower > best.lower { rival } else { best });
+        pieces.clear();
+        piece_sides.clear();
+        excluding.clear();
+        for (group, &(end, leader)) in groups.iter().zip(&self.leaders) {
+            let (Swept { constraint, forms, .. }, fallback) =
+                (&swept[group.constraint], &mut fallbacks[group.constraint]);
+            let (domains, first_side, mut any_formless) = (&constraint.tape.parameters, piece_sides.len(), false);
+            let leading = (leader.lower > f64::NEG_INFINITY).then(|| &all_slopes[leader.slopes..][..count]);
+            if leading.is_some_and(|slopes| leader.lower + total_rise(|index| slopes[index], origin, sides) > 0.0) {
+                excluding.push(leader);
             }
-            let (Swept { program, forms, .. }, fallback) =
-                (&batch.constraints[bracket.constraint], &mut fallbacks[bracket.constraint]);
-            let form = forms.get(bracket.form);
-            piece.clear();
-            piece.extend_from_slice(&forms.inputs(bracket.form)[count..]);
-            if bracket.has_form() {
-                let peak = bracket.upper + total_rise(1.0, form.slopes, form.origin, sides);
-                let lead =
-                    leader.filter(|leader| switches.dominance == Dominance::On && leader.lower > f64::NEG_INFINITY);
-                let lead = lead
-                    .map_or(f64::INFINITY, |leader| lead_over(&form, bracket, &forms.get(leader.form), leader, sides));
+            for &(index, Bracket { lower, upper, may_touch_zero, .. }, start) in &self.seen[first..end] {
+                let (planes, slopes) = (Planes { lower, upper, slopes: start }, &all_slopes[start..][..count]);
+                let (mut top, mut lead) = (0.0, f64::INFINITY);
+                if upper < f64::INFINITY {
+                    top = total_rise(|index| slopes[index], origin, sides);
+                    if let Some(leading) = leading {
+                        // The most by which this plane exceeds the leading lower plane. A parameter value at
+                        // which it does not is less bad, at every point of the box, than the value behind that
+                        // plane. So it may go: that value is never dropped for this reason.
+                        let ahead = total_rise(|index| slopes[index] - leading[index], origin, sides) - leader.lower;
+                        if lower + top > 0.0 && lower + ahead > upper - lower {
+                            excluding.push(planes);
+                        }
+                        lead = if switches.dominance == Dominance::On { upper + ahead } else { lead };
+                    }
+                }
+                let peak = upper + top;
                 if peak <= 0.0 || lead <= 0.0 {
                     continue;
                 }
-                if may_touch_zero(&form, sides, piece) {
-                    budget.spend(fallback.work())?;
-                    if holds_exactly(fallback, *switches, sides, piece, doubtful) {
-                        continue;
+                let (form, start) = (forms.get(index), piece_sides.len());
+                piece_sides.extend((count..count + domains.len()).map(|input| form.side(input)));
+                let piece = &mut piece_sides[start..];
+                let stays = if upper == f64::INFINITY {
+                    any_formless = true;
+                    let found = fallback.identify(sides, piece, budget)?.inspect(|doubtful| hull.include(doubtful));
+                    // A piece fixed just past a bound that is no double would never get a lower plane.
+                    piece
+                        .iter_mut()
+                        .zip(domains)
+                        .for_each(|(side, domain)| *side = side.hull(domain.member_near(side.mid())));
+                    found.is_some()
+                } else if may_touch_zero && lower + top <= 0.0 && {
+                    piece.clone_into(copy);
+                    fallback.holds(sides, copy, budget)?
+                } {
+                    false
+                } else {
+                    if switches.param_pruning == ParamPruning::On {
+                        cut(piece, |parameter| form.slope(count + parameter), if lead < peak { lead } else { peak });
                     }
-                }
-                if switches.param_pruning == ParamPruning::On {
-                    cut(piece, 1.0, &form.slopes[count..], peak.min(lead));
-                }
-                doubtful.clear();
-                doubtful.extend_from_slice(sides);
-                if switches.identification == Identification::Contract {
-                    cut(doubtful, 1.0, form.slopes, peak);
-                }
-                hull.include(doubtful);
-            } else {
-                budget.spend(fallback.work())?;
-                let in_play = switches.instantiation == Instantiation::Off || fallback.instantiate(sides, piece);
-                let Some(doubtful) = in_play.then(|| fallback.identify(sides, piece)).flatten() else { continue };
-                hull.include(doubtful);
-                // A piece fixed just past a bound that is no double would never get a lower plane.
-                for (side, domain) in piece.iter_mut().zip(&program.tape.parameters) {
-                    *side = side.hull(domain.member_near(side.mid()));
+                    if !is_all_doubtful {
+                        doubtful.copy_from_slice(sides);
+                        if switches.identification == Identification::Contract {
+                            cut(doubtful, |index| slopes[index], peak);
+                        }
+                        hull.include(doubtful);
+                        is_all_doubtful = doubtful == sides;
+                    }
+                    true
+                };
+                if stays {
+                    pieces.push(Piece { planes, constraint: group.constraint, form: index, sides: start });
+                } else {
+                    piece_sides.truncate(start);
                 }
             }
-            pieces[bracket.constraint].push(piece);
-            brackets[kept] = bracket;
-            kept += 1;
+            if any_formless && fallback.crosses_pole(sides, &piece_sides[first_side..], budget)? {
+                return Ok(false);
+            }
+            first = end;
         }
-        brackets.truncate(kept);
-        Ok(())
+        Ok(true)
     }
-}
-
-/// The most by which a piece's upper plane exceeds the leading piece's lower plane on the box.
-///
-/// A parameter value at which it does not is less bad, at every point of the box, than the value
-/// behind that lower plane. So it may go: that value is never dropped for this reason, and the
-/// constraint there implies the constraint here.
-#[inline(always)]
-fn lead_over(form: &Form, bracket: Bracket, leading_form: &Form, leader: Bracket, sides: &[Bounds]) -> f64 {
-    let slopes =
-        form.slopes[..sides.len()].iter().zip(&leading_form.slopes[..sides.len()]).map(|(own, leading)| own - leading);
-    sides
-        .iter()
-        .zip(slopes)
-        .zip(&form.origin[..sides.len()])
-        .fold(bracket.upper - leader.lower, |sum, ((&side, slope), &origin)| sum + rise(slope, origin, side))
-}
-
-/// Whether the largest value may be zero throughout the box, as for `x*y` at `y = 0`. No plane with
-/// an error can prove that. It shows as a range that ends at zero, or as a plane that the
-/// parameters tilt far more than the variables do.
-#[inline(always)]
-fn may_touch_zero(form: &Form, sides: &[Bounds], piece: &[Bounds]) -> bool {
-    let swing = |slopes: &[f64], sides: &[Bounds]| {
-        slopes.iter().zip(sides).fold(0.0, |sum, (slope, side)| sum + slope.abs() * side.width())
-    };
-    form.range.hi <= -1e-12 * form.range.lo
-        || swing(&form.slopes[sides.len()..], piece) > 4.0 * swing(form.slopes, sides) + 8.0 * form.error
-}
-
-/// Whether the paper's steps, which round exactly, prove the constraint on the whole piece.
-fn holds_exactly<I: Interval>(
-    steps: &mut Constraint<I>,
-    switches: Switches,
-    sides: &[Bounds],
-    piece: &[Bounds],
-    copy: &mut Vec<Bounds>,
-) -> bool {
-    copy.clear();
-    copy.extend_from_slice(piece);
-    (switches.instantiation == Instantiation::On && !steps.instantiate(sides, copy))
-        || steps.evaluator.evaluate(sides, copy).satisfies_constraint()
 }

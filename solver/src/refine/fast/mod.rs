@@ -1,115 +1,86 @@
-//! The steps of Algorithm 1 with affine forms: the contractor of the `fast` strategy.
+//! The steps of Algorithm 1 with affine forms: the refiner of the `fast` strategy.
 //!
 //! One evaluation of a piece gives two planes over the box, between which the constraint's largest
 //! value on that piece lies. The lower plane prunes, the upper one identifies solutions, and
-//! together they narrow the piece and pave the box as a [`Staircase`](staircase::Staircase).
+//! together they narrow the piece and pave the box as a [`Staircase`](crate::paving::staircase::Staircase).
 
 mod batch;
 mod bisection;
+pub(crate) mod bracket;
 mod cell;
-pub(crate) mod contraction;
+mod columns;
+mod contraction;
+mod fallback;
+pub(crate) mod gradient;
 mod plan;
-pub(crate) mod staircase;
+pub(crate) mod stairs;
+mod system;
 mod witness;
 
-use crate::evaluate::affine::Program;
+pub(crate) use system::System;
+
 use crate::number::interval::Interval;
-use crate::number::lanes;
-use crate::refine::{Budget, Ledger, Refiner, Space, Store, Tally, Waiting};
-use crate::strategy::Switches;
+use crate::refine::{Budget, Ledger, Refiner, Space, Waiting};
 use crate::{Bounds, Status};
 use batch::Batch;
 use cell::{Cell, Next};
 use contraction::Contraction;
 use plan::Planner;
 
-pub(crate) struct FastRefiner<'a, I> {
+pub(crate) struct FastRefiner<'a> {
     space: &'a Space,
     batch: Batch<'a>,
-    contraction: Contraction<'a, I>,
+    contraction: Contraction<'a>,
     planner: Planner<'a>,
+    /// The box in hand.
+    sides: Vec<Bounds>,
 }
 
-impl<'a, I: Interval> FastRefiner<'a, I> {
-    pub(crate) fn new(programs: &'a [Program<'a>], space: &'a Space, switches: Switches) -> Self {
+impl<'a> FastRefiner<'a> {
+    /// `I` is the arithmetic for pieces that have no form.
+    pub(crate) fn new<I: Interval + 'a>(system: &'a System, space: &'a Space) -> Self {
         Self {
             space,
-            batch: Batch::new(programs, switches),
-            contraction: Contraction::new(programs, switches),
-            planner: Planner::new(space, switches),
+            batch: Batch::new(system, space.dimensions()),
+            contraction: Contraction::new::<I>(system, space.dimensions()),
+            planner: Planner::new(system, space),
+            sides: space.root().into(),
         }
     }
 
+    /// Lines 5 to 10 of Algorithm 1 on each evaluated box in turn.
     #[inline(always)]
     fn settle(
         &mut self,
-        child: usize,
-        sides: &mut [Bounds],
-        ledger: &mut Ledger,
-        budget: &mut Budget,
-    ) -> Result<Option<Cell>, Status> {
-        Ok(if self.contraction.contract(&self.batch, child, sides, ledger, budget)? {
-            self.planner.plan(&self.batch, &mut self.contraction.in_play, sides, self.batch.child_prices[child], ledger)
-        } else {
-            None
-        })
-    }
-
-    /// Works on each evaluated half in turn.
-    fn settle_children(
-        &mut self,
+        dimensions: usize,
         undecided: &mut Vec<Cell>,
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<(), Status> {
-        let (mut all_sides, mut outcome) = (std::mem::take(&mut self.batch.child_sides), Ok(()));
-        for (child, sides) in all_sides.chunks_exact_mut(self.space.dimensions()).enumerate() {
+        let Self { batch, contraction, planner, sides, .. } = self;
+        let (sides, mut outcome) = (&mut sides[..dimensions], Ok(()));
+        for (child, evaluated) in batch.children.iter().zip(batch.sides.chunks_exact(dimensions)) {
             ledger.nodes += 1;
-            // With the length in sight, the compiler unrolls the many short loops over the sides.
-            let settled = outcome.and_then(|()| match sides.len() {
-                2 => self.settle(child, &mut sides[..2], ledger, budget),
-                3 => self.settle(child, &mut sides[..3], ledger, budget),
-                4 => self.settle(child, &mut sides[..4], ledger, budget),
-                _ => self.settle(child, sides, ledger, budget),
-            });
-            match settled {
-                Ok(cell) => undecided.extend(cell),
+            sides.copy_from_slice(evaluated);
+            match outcome.and_then(|()| contraction.contract(batch, child, sides, ledger, budget)) {
+                Ok(true) => undecided.extend(planner.plan(batch, &contraction.in_play, sides, child, ledger)),
+                Ok(false) => {}
                 Err(status) => {
                     ledger.add_boundary(sides);
                     outcome = Err(status);
                 }
             }
         }
-        self.batch.child_sides = all_sides;
-        ledger.evaluations += self.batch.constraints.iter().map(|swept| swept.forms.len() as u64).sum::<u64>()
-            + self.contraction.end_batch();
+        ledger.evaluations += batch.evaluations() + contraction.take_evaluations();
         outcome
     }
 }
 
-impl<I: Interval> Refiner for FastRefiner<'_, I> {
+impl Refiner for FastRefiner<'_> {
     type Node = Cell;
 
-    const BATCH: usize = 16;
-    const PORTION: usize = 16;
-
-    fn arithmetic(&self) -> &'static str {
-        lanes::name(self.batch.sweeper.instruction_set)
-    }
-
-    fn root(&self) -> Cell {
-        let sides = self.space.root();
-        Cell {
-            next: if self.space.is_small(&sides) { Next::Nothing } else { Next::Evaluate },
-            sides,
-            store: Store::initial(self.batch.constraints.iter().map(|swept| swept.program.tape)),
-            staircase: None,
-            tally: Tally::boundary(1.0),
-            urgency: 1.0,
-            split_cost: 0.0,
-            side_to_split: None,
-        }
-    }
+    const BATCH: usize = 32;
+    const PORTION: usize = 32;
 
     fn refine(
         &mut self,
@@ -122,8 +93,7 @@ impl<I: Interval> Refiner for FastRefiner<'_, I> {
             if cell.next == Next::Nothing {
                 cell.close(ledger);
             } else {
-                let price = cell.urgency;
-                self.planner.stairs.climb(&mut cell, price, self.space);
+                self.planner.add_columns(&mut cell);
                 undecided.push(cell);
             }
         }
@@ -132,6 +102,12 @@ impl<I: Interval> Refiner for FastRefiner<'_, I> {
             return Err(status);
         }
         cells.clear();
-        self.settle_children(undecided, ledger, budget)
+        // With the length in sight, the compiler unrolls the many short loops over the sides.
+        match self.space.dimensions() {
+            2 => self.settle(2, undecided, ledger, budget),
+            3 => self.settle(3, undecided, ledger, budget),
+            4 => self.settle(4, undecided, ledger, budget),
+            dimensions => self.settle(dimensions, undecided, ledger, budget),
+        }
     }
 }

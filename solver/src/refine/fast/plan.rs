@@ -1,94 +1,116 @@
 //! An undecided box made ready to wait: its staircase, its pieces, and what to do with it next.
 
-use super::batch::Batch;
+use super::batch::{Batch, Child};
 use super::bisection::Bisector;
-use super::cell::{Cell, Next};
-use super::contraction::{Bracket, InPlay};
-use super::staircase::Builder;
+use super::cell::Cell;
+use super::columns::Columns;
+use super::contraction::{InPlay, Piece};
+use super::stairs::{Builder, Scene};
+use super::system::System;
 use crate::Bounds;
-use crate::refine::Store;
-use crate::refine::{Ledger, Space, Tally, Waiting};
+use crate::refine::{Ledger, Space, Waiting};
 use crate::strategy::{Identification, Staircase, Switches};
 
-/// Work, in units of about a nanosecond: for each box, for each piece, and for each of a piece's slots.
-const BOX_COST: f64 = 400.0;
-const PIECE_COST: f64 = 60.0;
-const SLOT_COST: f64 = 2.0;
-/// Among variables that are equally to blame, this lets the relatively widest be split.
-const WIDTH_WEIGHT: f64 = 1e-3;
-/// Blame is only an estimate, so that of a variable fades once another with blame is this many times as wide.
-const MOST_ELONGATION: f64 = 256.0;
+/// The work for each box, in units of about a nanosecond.
+const BOX_COST: f64 = 300.0;
 
 pub(super) struct Planner<'a> {
     switches: Switches,
     space: &'a Space,
+    any_uncertain: bool,
+    builder: Builder,
     bisector: Bisector<'a>,
-    pub(super) stairs: Builder,
+    columns: Columns<'a>,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(space: &'a Space, switches: Switches) -> Self {
-        Self { switches, space, bisector: Bisector { switches, space, scores: Vec::new() }, stairs: Builder::default() }
+    pub(super) fn new(system: &System, space: &'a Space) -> Self {
+        Self {
+            switches: system.switches,
+            space,
+            any_uncertain: system.constraints.iter().any(|compiled| compiled.is_uncertain),
+            builder: Builder::default(),
+            bisector: Bisector::new(space, system.switches),
+            columns: Columns::new(space, system.instruction_set),
+        }
+    }
+
+    pub(super) fn add_columns(&mut self, cell: &mut Cell) {
+        self.columns.climb(cell, self.space.dimensions(), cell.urgency);
     }
 
     /// Line 9 of Algorithm 1, and the choice for line 10. Returns the cell, unless nothing more
-    /// can be done for it. `price` is the urgency at which its parent was taken.
+    /// can be done for it.
     #[inline(always)]
     pub(super) fn plan(
         &mut self,
         batch: &Batch,
-        in_play: &mut InPlay,
+        in_play: &InPlay,
         sides: &mut [Bounds],
-        price: f64,
+        child: &Child,
         ledger: &mut Ledger,
     ) -> Option<Cell> {
-        let mut staircase = None;
-        if self.switches.staircase == Staircase::On {
-            let with_form =
-                |bracket: &Bracket| (*bracket, batch.constraints[bracket.constraint].forms.get(bracket.form));
-            let identify = self.switches.identification == Identification::Contract;
-            staircase = self.stairs.build(
-                sides,
-                in_play.brackets.iter().map(with_form),
-                in_play.witness_brackets.iter().map(with_form),
-                identify,
-            );
-        }
-        if staircase.as_ref().is_some_and(|staircase| staircase.may_have_inner()) && !ledger.trim_overhang(sides) {
+        if self.any_uncertain && is_stuck(batch, &in_play.pieces) {
+            ledger.add_boundary(sides);
+            ledger.mark_stuck(self.space.share(sides));
             return None;
         }
-        let bisection = self.bisector.parameter_domain_bisection(
-            batch,
-            in_play,
-            sides,
-            staircase.as_ref().map(|staircase| staircase.height),
-        );
-        let blamed = (0..sides.len()).filter(|&index| self.bisector.scores[index] > 0.0);
-        let widest = blamed.map(|index| self.space.relative_width(sides, index)).fold(f64::MIN_POSITIVE, f64::max);
-        let split = self.space.split(sides, |index, relative_width| {
-            let fade = (MOST_ELONGATION * relative_width / widest).min(1.0);
-            self.bisector.scores[index] * fade * fade + WIDTH_WEIGHT * relative_width
-        });
-        let piece_costs =
-            batch.constraints.iter().map(|swept| PIECE_COST + SLOT_COST * swept.program.tape.slot_count() as f64);
+        let mut staircase = None;
+        if self.switches.staircase == Staircase::On {
+            let scene = Scene { origin: &in_play.origin, slopes: &in_play.slopes, excluding: &in_play.excluding };
+            let pieces = in_play.pieces.iter().map(|piece| piece.planes);
+            let has_inner =
+                self.switches.identification == Identification::Contract && scene.can_all_hold(pieces.clone(), sides);
+            if has_inner && !ledger.trim_overhang(sides) {
+                return None;
+            }
+            staircase = self.builder.build(&scene, pieces.take(if has_inner { usize::MAX } else { 0 }), sides);
+        }
+        // No staircase thins the band of an uncertain constant, so only splitting parts it from the rest.
+        let is_in_band = self.any_uncertain
+            && in_play.pieces.iter().any(|piece| {
+                batch.swept[piece.constraint].constraint.is_uncertain
+                    && piece.planes.upper - piece.planes.lower > 8.0 * total_blame(batch, piece)
+            });
+        let height = staircase.as_ref().filter(|_| !is_in_band).map(|staircase| staircase.height.into());
+        let bisection = self.bisector.bisect(batch, in_play, sides, height);
         let mut cell = Cell {
-            sides: (*sides).into(),
-            store: Store::pack(&in_play.pieces),
             staircase,
-            tally: Tally::boundary(self.space.share(sides)),
-            next: Next::Nothing,
-            urgency: 0.0,
-            split_cost: 2.0
-                * piece_costs
-                    .zip(&in_play.pieces)
-                    .fold(BOX_COST, |sum, (cost, pieces)| sum + cost * pieces.len() as f64),
-            side_to_split: split.map(|(index, _)| index).filter(|_| !bisection.keep_box_whole),
+            calibration: child.calibration,
+            split_cost: (2.0 * (BOX_COST + bisection.cost)) as f32,
+            side_to_split: bisection.side.map(|side| side as u8),
+            ..Cell::new(&self.bisector.contents, sides.len(), self.space.share(sides))
         };
-        self.stairs.climb(&mut cell, price, self.space);
-        if self.space.is_small(sides) || (split.is_none() && !bisection.any_split) {
+        self.columns.climb(&mut cell, sides.len(), child.price);
+        if self.space.is_small(sides) || !bisection.is_possible {
             cell.close(ledger);
             return None;
         }
         Some(cell)
     }
+}
+
+fn total_blame(batch: &Batch, piece: &Piece) -> f64 {
+    let swept = &batch.swept[piece.constraint];
+    (0..swept.constraint.tape.input_count()).map(|input| swept.forms.get(piece.form).blame(input)).sum()
+}
+
+/// Whether uncertain constants leave the whole box undecided, however it and its pieces are split:
+/// some piece's upper bound stays above zero, and no lower bound can get there. This is an
+/// estimate, and a wrong one only leaves the box boundary.
+fn is_stuck(batch: &Batch, pieces: &[Piece]) -> bool {
+    let mut cannot_hold = false;
+    for piece @ &Piece { planes, constraint, form: index, .. } in pieces {
+        let swept = &batch.swept[constraint];
+        let (form, swing) = (swept.forms.get(index), swept.brackets.get(index).swing);
+        let blame = 2.0 * total_blame(batch, piece);
+        let (range, movable) = (form.range(), 2.0 * swing + blame);
+        // From the piece's least bad corner to the value that pruning takes.
+        let climb = planes.lower + planes.upper - 2.0 * form.centre();
+        if planes.upper == f64::INFINITY || (planes.lower + swing + blame).max(range.lo + movable + climb) > 0.0 {
+            return false;
+        }
+        cannot_hold |= swept.constraint.is_uncertain && range.hi.min(planes.upper + swing) > movable;
+    }
+    cannot_hold
 }

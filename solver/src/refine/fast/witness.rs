@@ -3,46 +3,50 @@
 //! With no width in its parameters, that form has less error than any piece's. So its lower plane
 //! prunes more and dominates more, and the pieces can stay coarse.
 
+use std::ops::Range;
+
+use super::batch::Swept;
 use crate::Bounds;
-use crate::evaluate::affine::{Form, Forms, total_rise};
-use crate::model::problem::Domain;
 
 /// A second evaluation is worth its work if the parameters have this share of the blame.
-const LEAST_BLAME: f64 = 0.3;
+const LEAST_BLAME: f64 = 0.45;
 
 /// Puts in `values` a guess at the worst value in one of a box's `pieces`, or returns `false` if a
 /// second evaluation would add little. Any guess is sound.
 #[inline]
 pub(super) fn guess(
-    forms: &Forms,
-    pieces: std::ops::Range<usize>,
-    domains: &[Domain],
+    Swept { constraint, forms, brackets, .. }: &Swept,
+    pieces: Range<usize>,
     values: &mut Vec<Bounds>,
 ) -> bool {
-    let with_forms = pieces
-        .map(|index| (index, forms.get(index)))
-        .filter(|(_, form)| form.error < f64::INFINITY && form.range.hi > 0.0);
-    let highest = with_forms.clone().reduce(|best, next| if next.1.centre > best.1.centre { next } else { best });
-    let Some((index, leader)) = highest else { return false };
-    let (inputs, count) = (forms.inputs(index), leader.slopes.len() - domains.len());
-    let cannot_prune = leader.centre + total_rise(1.0, leader.slopes, leader.origin, inputs) <= 0.0;
-    if cannot_prune || leader.blame[count..].iter().sum::<f64>() <= LEAST_BLAME * leader.error {
+    let (mut highest, mut best, count) = (f64::NEG_INFINITY, None, constraint.tape.variable_count);
+    for index in pieces.clone() {
+        let bracket = brackets.get(index);
+        if bracket.lower - bracket.swing > 0.0 {
+            return false;
+        }
+        if bracket.upper < f64::INFINITY && bracket.lower + bracket.upper > highest {
+            (highest, best) = (bracket.lower + bracket.upper, Some(index));
+        }
+    }
+    let Some(index) = best.filter(|&index| 0.5 * highest + brackets.get(index).swing > 0.0) else { return false };
+    let leader = forms.get(index);
+    if (count..constraint.tape.input_count()).map(|input| leader.blame(input)).sum::<f64>()
+        <= LEAST_BLAME * leader.error()
+    {
         return false;
     }
     values.clear();
-    for (input, domain) in (count..).zip(domains) {
-        let (here, slope, side) = (leader.origin[input], leader.slopes[input], inputs[input]);
+    for (input, domain) in (count..).zip(&constraint.tape.parameters) {
+        let (here, slope, side) = (leader.origin(input), leader.slope(input), leader.side(input));
         // The nearest piece ahead that slopes back says where the top is, by the secant rule.
-        let slopes_back = |form: &Form| form.slopes[input] * slope < 0.0 && (form.origin[input] - here) * slope > 0.0;
-        let distance = |form: &Form| (form.origin[input] - here).abs();
-        let rival = with_forms
-            .clone()
-            .map(|(_, form)| form)
-            .filter(slopes_back)
-            .reduce(|best, next| if distance(&next) < distance(&best) { next } else { best });
-        let step = rival.map_or(slope.signum() * side.width(), |rival| {
-            (rival.origin[input] - here) * (slope / (slope - rival.slopes[input]))
-        });
+        let (mut nearest, mut step) = (f64::INFINITY, slope.signum() * side.width());
+        for rival in pieces.clone().map(|index| forms.get(index)) {
+            let (distance, back) = (rival.origin(input) - here, rival.slope(input));
+            if back * slope < 0.0 && distance * slope > 0.0 && distance.abs() < nearest && rival.exists() {
+                (nearest, step) = (distance.abs(), distance * (slope / (slope - back)));
+            }
+        }
         values.push(domain.member_near((here + step).max(side.lo).min(side.hi)));
     }
     true

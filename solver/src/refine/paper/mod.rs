@@ -6,19 +6,23 @@ mod identification;
 mod instantiation;
 mod poles;
 mod pruning;
+mod store;
 
 use std::sync::Arc;
 
+pub(crate) use store::{Pieces, Store};
+
 use crate::evaluate::tape::{Evaluator, Tape};
 use crate::number::interval::Interval;
-use crate::refine::{BLOCK_OVERHEAD, Budget, Hull, Ledger, Pieces, Refiner, Space, Store, Tally, Waiting};
+use crate::paving::{BLOCK_OVERHEAD, Tally};
+use crate::refine::{Budget, Hull, Ledger, Refiner, Space, Waiting};
 use crate::strategy::Switches;
 use crate::{Bounds, Status};
 
 /// The steps on one piece at a time, for one constraint.
 pub(crate) struct Constraint<'a, I> {
     pub(crate) evaluator: Evaluator<'a, I>,
-    switches: Switches,
+    pub(crate) switches: Switches,
     /// Whether identification has met a piece that may be undefined, since poles were last looked for.
     met_undefined: bool,
     /// Buffers for a box of variables and one of parameters.
@@ -57,9 +61,19 @@ pub(crate) struct Node {
     store: Arc<Store>,
 }
 
+impl Node {
+    /// The whole domain.
+    pub(crate) fn root(space: &Space, tapes: &[Tape]) -> Self {
+        let sides = space.root();
+        Self { share: space.share(&sides), sides, store: Arc::new(Store::initial(tapes.iter())) }
+    }
+}
+
 impl Waiting for Node {
-    fn sides(&self) -> &[Bounds] {
-        &self.sides
+    const IS_ROUGH: bool = false;
+
+    fn doubt(&self) -> Vec<Bounds> {
+        self.sides.to_vec()
     }
 
     fn tally(&self) -> Tally {
@@ -76,7 +90,7 @@ impl Waiting for Node {
             + (size_of::<Store>() + 2 * BLOCK_OVERHEAD + self.store.heap_bytes()) / 2
     }
 
-    fn close(&self, ledger: &mut Ledger) {
+    fn close(self, ledger: &mut Ledger) {
         ledger.add_boundary(&self.sides);
     }
 }
@@ -125,7 +139,7 @@ impl<'a, I: Interval> PaperRefiner<'a, I> {
         };
         ledger.add_inner_difference(sides, undecided);
         for (constraint, pieces) in self.constraints.iter_mut().zip(&self.pieces) {
-            if constraint.crosses_pole(sides, pieces, budget)? {
+            if constraint.crosses_pole(sides, pieces.iter(), budget)? {
                 ledger.exclude(sides, None);
                 return Ok(None);
             }
@@ -160,17 +174,6 @@ impl<I: Interval> Refiner for PaperRefiner<'_, I> {
 
     const BATCH: usize = 1;
     const PORTION: usize = 64;
-
-    fn arithmetic(&self) -> &'static str {
-        I::NAME
-    }
-
-    fn root(&self) -> Node {
-        self.node(
-            self.space.root(),
-            Arc::new(Store::initial(self.constraints.iter().map(|constraint| constraint.evaluator.tape))),
-        )
-    }
 
     fn refine(
         &mut self,

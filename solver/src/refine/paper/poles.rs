@@ -2,7 +2,7 @@
 //!
 //! No one value does so for a whole box, as with `1/(x - y)`, so pruning cannot find these.
 
-use super::{Constraint, Pieces};
+use super::Constraint;
 use crate::number::interval::Interval;
 use crate::operator::{Operator, Regularity};
 use crate::refine::Budget;
@@ -14,10 +14,10 @@ impl<I: Interval> Constraint<'_, I> {
     /// It looks for a divisor that is `<= 0` throughout the box at one value and `>= 0` at another.
     /// Sound because between the two values, the divisor is either undefined somewhere, or
     /// continuous and so zero somewhere.
-    pub(crate) fn crosses_pole(
+    pub(crate) fn crosses_pole<'p>(
         &mut self,
         sides: &[Bounds],
-        pieces: &Pieces,
+        pieces: impl Iterator<Item = &'p [Bounds]>,
         budget: &mut Budget,
     ) -> Result<bool, Status> {
         if !std::mem::take(&mut self.met_undefined) || self.evaluator.tape.poles.is_empty() {
@@ -27,7 +27,7 @@ impl<I: Interval> Constraint<'_, I> {
         let tape = evaluator.tape;
         // For each pole, whether it was found to be at most zero, and at least zero.
         let mut signs = vec![[false; 2]; tape.poles.len()];
-        for piece in pieces.iter() {
+        for piece in pieces {
             budget.spend(tape.slot_count())?;
             if evaluator.evaluate(sides, piece).regularity > Regularity::Partial {
                 continue;

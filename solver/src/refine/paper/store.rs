@@ -1,10 +1,8 @@
 //! The paper's constraint store: for each constraint, its pieces of parameter domain.
 
 use crate::evaluate::tape::Tape;
+use crate::paving::BLOCK_OVERHEAD;
 use crate::{Bounds, Status};
-
-/// What the allocator adds to each block, roughly.
-pub(crate) const BLOCK_OVERHEAD: usize = 16;
 
 /// One constraint's pieces while its box is worked on. A constraint without parameters has one
 /// piece with no sides until it is proved.
@@ -34,17 +32,6 @@ impl Pieces {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[Bounds]> {
         (0..self.count).map(|index| self.get(index))
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.count = 0;
-        self.sides.clear();
-    }
-
-    #[inline]
-    pub(crate) fn push(&mut self, piece: &[Bounds]) {
-        self.count += 1;
-        self.sides.extend_from_slice(piece);
     }
 
     /// Replaces a piece by its two halves along one side; the upper half goes last.

@@ -1,0 +1,41 @@
+//! Arguments that just reach the edge of their function's domain, as in `sqrt(t - t^2)`.
+//!
+//! An enclosure of such an argument always crosses the edge. So the argument is clamped, and the
+//! demand that it stay inside becomes a constraint of its own, which has a contact.
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::Algebra;
+use super::contact::Contacts;
+use crate::model::graph::NodeId;
+use crate::number::interval::Interval;
+use crate::operator::Operator::{Acos, Asin, Max, Min, Pow, Sqrt, Sub};
+
+/// Constraints that are together equivalent to `root`, with its own contacts and those of its domains divided out.
+pub(super) fn without_contacts(algebra: &mut Algebra, contacts: &mut Contacts, root: NodeId) -> Vec<NodeId> {
+    let (mut constraints, mut images) = (Vec::new(), FxHashMap::default());
+    for id in algebra.graph().subexpressions(root) {
+        let Some((operator, a, b)) = algebra.graph().operation(id) else { continue };
+        let [mut a, b] = [a, b].map(|operand| *images.get(&operand).unwrap_or(&operand));
+        let edges: &[_] = match operator {
+            Sqrt | Pow => &[(Max, 0.0)],
+            Asin | Acos => &[(Max, -1.0), (Min, 1.0)],
+            _ => &[],
+        };
+        let argument = a;
+        for &(clamp, edge) in edges {
+            let edge = algebra.number(edge);
+            let excess =
+                if clamp == Max { algebra.apply(Sub, edge, argument) } else { algebra.apply(Sub, argument, edge) };
+            if let Some(parts) = (algebra.range(excess).hi() > 0.0).then(|| contacts.divided(algebra, excess)).flatten()
+            {
+                constraints.extend(parts);
+                a = algebra.apply(clamp, a, edge);
+            }
+        }
+        images.insert(id, algebra.apply(operator, a, if operator.is_unary() { a } else { b }));
+    }
+    let clamped = *images.get(&root).unwrap_or(&root);
+    constraints.extend(contacts.divided(algebra, clamped).unwrap_or(vec![clamped]));
+    constraints
+}

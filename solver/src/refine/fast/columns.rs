@@ -1,0 +1,144 @@
+//! How many columns a staircase should have, and whether more would pay better than an evaluation.
+//! These are estimates that steer the work; any answer is sound.
+
+use pulp::Arch;
+
+use super::cell::{Cell, Next};
+use crate::Bounds;
+use crate::paving::Census;
+use crate::paving::staircase::{
+    INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, MOST_DOUBLINGS, MOST_SIDES, Staircase,
+};
+use crate::refine::Space;
+
+/// The work for one column, in the units of a cell's `split_cost`, and what the root of the number of planes adds.
+/// It is set above the time that a column takes, since each is also a box for the user to store.
+const COLUMN_COST: f64 = 1.5;
+const PLANE_COST: f64 = 0.4;
+/// Columns are chosen for this share of the price, which will soon have fallen that far.
+const ANTICIPATION: f64 = 0.6;
+/// However the estimates fall, this share of a cell's doubt is put down to its planes, so that it is split in the end.
+const LEAST_BETWEEN_PLANES: f64 = 0.125;
+/// The share of that doubt that one split should remove.
+const GAIN_OF_A_SPLIT: f64 = 0.45;
+/// The work of counting a staircase again, beside that of its columns.
+const RECOUNT_COST: f64 = 300.0;
+/// A parent's count lowers its children's estimates to this share at most.
+const LEAST_CALIBRATION: f64 = 0.05;
+/// With more doublings of one side, the rounding of its steps would outweigh them.
+const MOST_OF_ONE_SIDE: u64 = 10;
+
+pub(super) struct Columns<'a> {
+    space: &'a Space,
+    census: Census,
+}
+
+/// Estimates for the chosen columns, as shares of the domain.
+#[derive(Default)]
+struct Outlook {
+    /// What their steps leave undecided, and what lies between the planes.
+    lost: f64,
+    between: f64,
+    cost: f64,
+    /// What more columns would decide for each unit of work.
+    urgency: f64,
+}
+
+impl<'a> Columns<'a> {
+    pub(super) fn new(space: &'a Space, instruction_set: Arch) -> Self {
+        Self { space, census: Census::new(instruction_set) }
+    }
+
+    /// Gives the cell's staircase the columns that are worth their work at `price`, counts its
+    /// boxes, and chooses what to do next.
+    #[inline(always)]
+    pub(super) fn climb(&mut self, cell: &mut Cell, dimensions: usize, price: f64) {
+        let (sides, mut outlook) =
+            (&cell.contents[..dimensions], Outlook { between: cell.tally.boundary_share, ..Outlook::default() });
+        if let Some(staircase) = &mut cell.staircase {
+            let share = self.space.share(sides);
+            outlook = self.choose(staircase, sides, share, price * ANTICIPATION / f64::from(cell.calibration));
+            cell.tally = self.census.tally(staircase, dimensions, share);
+        }
+        // The estimates do not know how the planes hide one another, so the count corrects them.
+        let calibration = cell.tally.boundary_share / (outlook.lost + outlook.between + f64::MIN_POSITIVE);
+        cell.calibration = calibration.clamp(LEAST_CALIBRATION, 1.0) as f32;
+        outlook.urgency *= calibration.min(1.0);
+        // Only an evaluation can thin what lies between the planes.
+        let between_planes = (cell.tally.boundary_share - calibration.min(1.0) * outlook.lost)
+            .max(LEAST_BETWEEN_PLANES * cell.tally.boundary_share);
+        let split_urgency = GAIN_OF_A_SPLIT * between_planes / (f64::from(cell.split_cost) + outlook.cost);
+        // Only a falling urgency leads back to this cell, so choosing columns cannot loop.
+        (cell.next, cell.urgency) = if outlook.urgency > split_urgency && outlook.urgency < price * 0.99 {
+            (Next::MoreColumns, outlook.urgency)
+        } else {
+            (Next::Evaluate, split_urgency)
+        };
+    }
+
+    #[inline(always)]
+    fn choose(&self, staircase: &mut Staircase, sides: &[Bounds], share: f64, price: f64) -> Outlook {
+        let (count, per_top) = (sides.len().min(MOST_SIDES), 1.0 / f64::from(1 << staircase.level_bits));
+        // For each side, the volume lost to steps along it. No more than `at_stake` can be lost.
+        let (mut losses, mut below) = ([0.0; MOST_SIDES], [1.0; 4]);
+        for (role, below) in below.iter_mut().enumerate() {
+            let mut most = [0.0; MOST_SIDES];
+            for number in staircase.of_role(role) {
+                // The share of the box below a plane is taken to be a cubic in its clearance.
+                let (corner, rises) = staircase.plane(number, sides.len());
+                let radius = |index: usize| 0.5 * per_top * f64::from(rises[index].abs());
+                let (sum, squares) = (0..sides.len())
+                    .map(radius)
+                    .fold((0.5, 0.25), |(sum, squares), radius| (sum + radius, squares + radius * radius));
+                let per_reach = 1.0 / lesser(sum, 1.3 * f64::sqrt(squares));
+                let middle = f64::from(corner + rises.iter().sum::<i32>() / 2) * per_top;
+                let level = -lesser(-lesser((middle - 0.5) * per_reach, 0.98), 0.98);
+                *below = lesser(*below, 0.5 + level * (0.75 - 0.25 * level * level));
+                let density = share * 0.75 * (1.0 - level * level) * per_reach;
+                (0..count).for_each(|index| most[index] = -lesser(-most[index], -density * radius(index)));
+            }
+            (0..count).for_each(|index| losses[index] += most[index]);
+        }
+        let kept = below[KEPT_CEILING] * below[KEPT_FLOOR];
+        let inner = if staircase.ends[INNER_FLOOR] > 0 { below[INNER_CEILING] * below[INNER_FLOOR] } else { 0.0 };
+        let between = share * (kept - inner).max(0.0);
+        let at_stake = share - between;
+        let (mut cost, mut lost) =
+            (COLUMN_COST + PLANE_COST * f64::from(staircase.ends[3]).sqrt(), losses[..count].iter().sum::<f64>());
+        let (mut best, mut doublings) = (Outlook { lost: lost.min(at_stake), between, cost, urgency: 0.0 }, 0);
+        staircase.doublings = 0;
+        for _ in 0..MOST_DOUBLINGS {
+            let (mut most, mut side) = (0.0, 0);
+            for (index, &loss) in losses[..count].iter().enumerate() {
+                if loss > most {
+                    (most, side) = (loss, index);
+                }
+            }
+            // Columns stay wide enough for their lines to differ.
+            let narrowest =
+                (1e-12 * (sides[side].lo.abs() + sides[side].hi.abs()) + 1e-100).max(self.space.epsilon.unwrap_or(0.0));
+            if most == 0.0 || lost < 0.6 * best.lost {
+                break;
+            } else if sides[side].width() <= narrowest * f64::from(1 << (doublings >> (4 * side) & 15))
+                || doublings >> (4 * side) & 15 == MOST_OF_ONE_SIDE
+            {
+                losses[side] = 0.0;
+                continue;
+            }
+            (losses[side], lost, cost) = (0.5 * most, lost - 0.5 * most, 2.0 * cost);
+            doublings += 1_u64 << (4 * side);
+            if lost + price * cost < best.lost + price * best.cost {
+                (best, staircase.doublings) = (Outlook { lost, between, cost, urgency: 0.0 }, doublings);
+            } else {
+                best.urgency = best.urgency.max((best.lost - lost) / (cost + RECOUNT_COST));
+            }
+        }
+        best
+    }
+}
+
+/// Unlike `f64::min`, this is one instruction, since there is no NaN to mind.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}

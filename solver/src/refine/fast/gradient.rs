@@ -1,0 +1,230 @@
+//! Narrowing a piece to where its worst values can be, from affine forms of the gradient.
+//!
+//! Splitting finds a worst value at a cost that is exponential in the number of parameters. These
+//! two rules need no split. Each keeps, for every point of the box, a value at which the function
+//! is largest on the piece, so the constraint holds on the narrowed piece exactly if it did before.
+
+use crate::Bounds;
+use crate::evaluate::affine::{Forms, rise};
+use crate::model::problem::Domain;
+
+/// With one parameter, splitting is cheaper. With a few, it is until they have many pieces.
+pub(super) const LEAST_PARAMETERS: usize = 2;
+const MANY_PARAMETERS: usize = 4;
+const MANY_PIECES: usize = 12;
+/// The proof of concavity allows for rounding with up to this many free parameters.
+const MOST_CONCAVE: usize = 64;
+/// Far above the rounding of the few sums and roots in that proof.
+const MARGIN: f64 = 1e-9;
+
+fn is_free(side: Bounds, domain: Domain) -> bool {
+    side.width() > 1e-9 * domain.outer().width()
+}
+
+/// For one of `piece_count` pieces of a constraint on a box.
+pub(super) fn is_worthwhile(piece: &[Bounds], domains: &[Domain], piece_count: usize) -> bool {
+    let free = piece.iter().zip(domains).filter(|(side, domain)| is_free(**side, **domain)).count();
+    free >= MANY_PARAMETERS || (free >= LEAST_PARAMETERS && piece_count >= MANY_PIECES)
+}
+
+/// The slope along each parameter is strictly within its doubt of `centre + Σ curvature (parameter - origin)`.
+#[derive(Default)]
+pub(crate) struct Narrower {
+    piece: Vec<Bounds>,
+    origin: Vec<f64>,
+    /// The centre and the doubt, which includes the variables' effect.
+    slopes: Vec<(f64, f64)>,
+    /// A row for each slope.
+    curvatures: Vec<f64>,
+    free: Vec<usize>,
+    /// For the proof of concavity.
+    rows: Vec<usize>,
+    scales: Vec<f64>,
+    factor: Vec<f64>,
+    summit: Vec<f64>,
+    gains: Vec<(Bounds, f64)>,
+}
+
+impl Narrower {
+    /// The piece of box `index`, narrowed. The outputs of `forms` are the function and its slopes.
+    pub(crate) fn narrow(&mut self, forms: &Forms, index: usize, variables: usize, domains: &[Domain]) -> &[Bounds] {
+        let (function, inputs) = (forms.get(index), variables..variables + domains.len());
+        self.piece.clear();
+        self.piece.extend(inputs.clone().map(|input| function.side(input)));
+        // All the outputs have forms or none has, and then the function is differentiable.
+        if !function.exists() {
+            return &self.piece;
+        }
+        self.origin.clear();
+        self.origin.extend(inputs.clone().map(|input| function.origin(input)));
+        self.slopes.clear();
+        self.curvatures.clear();
+        self.free.clear();
+        for (parameter, side) in self.piece.iter_mut().enumerate() {
+            let form = forms.get_output(index, 1 + parameter);
+            if form.range().lo >= 0.0 {
+                side.lo = side.hi;
+            } else if form.range().hi <= 0.0 {
+                side.hi = side.lo;
+            }
+            if is_free(*side, domains[parameter]) {
+                let swing = |input| {
+                    [1.0, -1.0]
+                        .map(|sign| rise(sign * form.slope(input), form.origin(input), form.side(input)))
+                        .into_iter()
+                        .fold(0.0, f64::max)
+                };
+                self.slopes.push((form.centre(), form.error() + (0..variables).map(swing).sum::<f64>()));
+                self.curvatures.extend(inputs.clone().map(|input| form.slope(input)));
+                self.free.push(parameter);
+            }
+        }
+        self.follow_slopes();
+        if self.use_concavity() {
+            self.follow_slopes();
+        }
+        // A side fixed just past a bound that is no double would never get a lower plane.
+        for (side, domain) in self.piece.iter_mut().zip(domains) {
+            *side = side.hull(domain.member_near(side.mid()));
+        }
+        &self.piece
+    }
+
+    /// The slope along the `row`th free parameter, with the parameters that `is_left_out` at their origins.
+    fn slope(&self, row: usize, is_left_out: impl Fn(usize) -> bool) -> Bounds {
+        let ((centre, doubt), count) = (self.slopes[row], self.piece.len());
+        let mut slope = Bounds::new(centre - doubt, centre + doubt);
+        for (other, &curvature) in
+            self.curvatures[row * count..][..count].iter().enumerate().filter(|(other, _)| !is_left_out(*other))
+        {
+            slope.lo -= rise(-curvature, self.origin[other], self.piece[other]);
+            slope.hi += rise(curvature, self.origin[other], self.piece[other]);
+        }
+        slope
+    }
+
+    fn curvature(&self, row: usize, column: usize) -> f64 {
+        self.curvatures[row * self.piece.len() + self.free[column]]
+    }
+
+    /// Cuts off each end of each side from which the function is proved to rise inward.
+    fn follow_slopes(&mut self) {
+        for _ in 0..8 {
+            let mut any_halved = false;
+            for row in 0..self.free.len() {
+                let own = self.free[row];
+                let (side, origin, curvature) = (self.piece[own], self.origin[own], self.curvature(row, row));
+                let rest = self.slope(row, |other| other == own);
+                let narrowed = if rest.lo - rise(-curvature, origin, side) >= 0.0 {
+                    Bounds::point(side.hi)
+                } else if rest.hi + rise(curvature, origin, side) <= 0.0 {
+                    Bounds::point(side.lo)
+                } else if curvature < 0.0 {
+                    let (lo, hi) =
+                        ((origin - rest.lo / curvature).next_down(), (origin - rest.hi / curvature).next_up());
+                    Bounds::new(lo.clamp(side.lo, side.hi), hi.clamp(side.lo, side.hi))
+                } else {
+                    side
+                };
+                any_halved |= narrowed.width() < 0.8 * side.width();
+                self.piece[own] = narrowed;
+            }
+            if !any_halved {
+                break;
+            }
+        }
+    }
+
+    /// Narrows parameters that are too strongly coupled to be taken one at a time. Returns whether it could.
+    ///
+    /// Let d lead from any point s of the piece to a worst value. The slope there along d is not negative,
+    /// so `Σ (slope_i(s) d_i - m c_i d_i²) >= 0`, where c is minus the curvatures' diagonal and m their
+    /// modulus. Each term is then at least minus the sum of the others' largest values.
+    fn use_concavity(&mut self) -> bool {
+        let mut rows = std::mem::take(&mut self.rows);
+        rows.clear();
+        rows.extend(
+            (0..self.free.len())
+                .filter(|&row| !self.piece[self.free[row]].is_point() && self.curvature(row, row) < -1e-100),
+        );
+        let modulus = (2..=MOST_CONCAVE).contains(&rows.len()).then(|| self.modulus(&rows)).flatten();
+        if let Some(modulus) = modulus {
+            self.climb(&rows);
+            self.gains.clear();
+            for &row in &rows {
+                let (own, bend) = (self.free[row], -modulus * self.curvature(row, row));
+                let at_summit = |column: usize| {
+                    self.curvature(row, column) * (self.summit[self.free[column]] - self.origin[self.free[column]])
+                };
+                let rest = self.slope(row, |other| rows.iter().any(|&row| self.free[row] == other));
+                let shift: f64 = rows.iter().map(|&column| at_summit(column)).sum();
+                let slope = Bounds::new(rest.lo + shift, rest.hi + shift);
+                let gain = |slope: f64, room: f64| {
+                    let step = (slope / (2.0 * bend)).clamp(0.0, room);
+                    step * (slope - bend * step)
+                };
+                let (side, summit) = (self.piece[own], self.summit[own]);
+                self.gains.push((slope, gain(slope.hi, side.hi - summit).max(gain(-slope.lo, summit - side.lo))));
+            }
+            let total = self.gains.iter().map(|gain| gain.1).sum::<f64>() * (1.0 + MARGIN);
+            for (&row, &(slope, gain)) in rows.iter().zip(&self.gains) {
+                let (own, bend) = (self.free[row], -modulus * self.curvature(row, row));
+                let reach = |slope: f64| {
+                    let half = slope / (2.0 * bend);
+                    half + (half * half + (total - gain) / bend).sqrt() * (1.0 + MARGIN) + 1e-140
+                };
+                let (side, summit) = (self.piece[own], self.summit[own]);
+                self.piece[own] = Bounds::new(
+                    side.lo.max((summit - reach(-slope.lo)).next_down()),
+                    side.hi.min((summit + reach(slope.hi)).next_up()),
+                );
+            }
+        }
+        self.rows = rows;
+        modulus.is_some()
+    }
+
+    /// An m > 0 for which minus the curvatures, less m times their diagonal, are positive definite.
+    /// `None` also where the coupling is so weak that nothing would be gained.
+    fn modulus(&mut self, rows: &[usize]) -> Option<f64> {
+        let (mut scales, mut factor, count) =
+            (std::mem::take(&mut self.scales), std::mem::take(&mut self.factor), rows.len());
+        scales.clear();
+        scales.extend(rows.iter().map(|&row| 1.0 / (-self.curvature(row, row)).sqrt()));
+        factor.resize(count * count, 0.0);
+        let coupling = |a: usize, b: usize| {
+            -0.5 * (self.curvature(rows[a], rows[b]) + self.curvature(rows[b], rows[a])) * scales[a] * scales[b]
+        };
+        let is_coupled = (0..count).any(|a| (0..count).map(|b| coupling(a, b).abs()).sum::<f64>() > 1.7);
+        // Cholesky's method ends only on a matrix that is within rounding of a positive definite one.
+        let mut is_definite = |modulus: f64| {
+            (0..count).all(|a| {
+                (0..=a).all(|b| {
+                    let rest =
+                        (0..b).fold(coupling(a, b), |rest, k| rest - factor[a * count + k] * factor[b * count + k]);
+                    factor[a * count + b] =
+                        if a == b { (rest - modulus - MARGIN).sqrt() } else { rest / factor[b * count + b] };
+                    a != b || factor[a * count + a] > 0.0
+                })
+            })
+        };
+        let moduli = std::iter::successors(Some(0.001), |modulus| Some(modulus * 1.5));
+        let modulus = is_coupled.then(|| moduli.take_while(|&modulus| is_definite(modulus)).last()).flatten();
+        (self.scales, self.factor) = (scales, factor);
+        modulus
+    }
+
+    /// Puts in `summit` a point of the piece near which the slopes' planes vanish. Any point is sound.
+    fn climb(&mut self, rows: &[usize]) {
+        self.summit.clear();
+        self.summit.extend(self.piece.iter().map(|side| side.mid()));
+        for &row in rows.iter().cycle().take(16 * rows.len()) {
+            let (own, count) = (self.free[row], self.piece.len());
+            let terms = self.curvatures[row * count..][..count].iter().zip(&self.summit).zip(&self.origin);
+            let slope =
+                terms.fold(self.slopes[row].0, |slope, ((curvature, at), origin)| slope + curvature * (at - origin));
+            self.summit[own] =
+                (self.summit[own] - slope / self.curvature(row, row)).max(self.piece[own].lo).min(self.piece[own].hi);
+        }
+    }
+}

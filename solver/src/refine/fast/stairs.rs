@@ -1,0 +1,143 @@
+//! From a box's planes to those of its staircase.
+
+pub(crate) use super::contraction::Planes;
+use crate::Bounds;
+use crate::evaluate::affine::rise;
+use crate::paving::staircase::{INNER_CEILING, KEPT_CEILING, MOST_LEVEL_BITS, Staircase};
+use crate::refine::heaviest;
+
+/// With more inner or more kept planes than this, columns would cost too much.
+const MOST_PLANES: usize = 1000;
+/// A plane is tilted until it crosses at most this many heights of the box, so that its levels fit 32 bits.
+const MOST_HEIGHTS: f64 = 256.0;
+
+/// The planes over one box.
+pub(crate) struct Scene<'a> {
+    pub(crate) origin: &'a [f64],
+    pub(crate) slopes: &'a [f64],
+    pub(crate) excluding: &'a [Planes],
+}
+
+impl Scene<'_> {
+    /// The least and the largest value over the box of a plane through the origin.
+    #[inline(always)]
+    fn span(&self, planes: Planes, sides: &[Bounds]) -> (f64, f64) {
+        let (slopes, origin) = (&self.slopes[planes.slopes..][..sides.len()], &self.origin[..sides.len()]);
+        let (mut least, mut most) = (0.0, 0.0);
+        for index in 0..sides.len() {
+            least -= rise(-slopes[index], origin[index], sides[index]);
+            most += rise(slopes[index], origin[index], sides[index]);
+        }
+        (least, most)
+    }
+
+    /// Whether each upper plane is below zero somewhere in the box.
+    #[inline(always)]
+    pub(super) fn can_all_hold(&self, mut pieces: impl ExactSizeIterator<Item = Planes>, sides: &[Bounds]) -> bool {
+        pieces.len() <= MOST_PLANES
+            && pieces.all(
+                #[inline(always)]
+                |planes| planes.upper + self.span(planes, sides).0 < 0.0,
+            )
+    }
+}
+
+/// The buffers that staircases are made in: one for each role of a plane.
+#[derive(Default)]
+pub(crate) struct Builder([Vec<i32>; 4]);
+
+impl Builder {
+    /// A staircase of one column, unless the planes can decide no part of the box. `inner` has
+    /// either all the pieces in play, or none.
+    #[inline(always)]
+    pub(crate) fn build(
+        &mut self,
+        scene: &Scene,
+        inner: impl ExactSizeIterator<Item = Planes> + Clone,
+        sides: &[Bounds],
+    ) -> Option<Staircase> {
+        let (count, kept) = (sides.len(), &scene.excluding[..scene.excluding.len().min(MOST_PLANES)]);
+        // The height is the steepest side of the plane that is highest for its tilt.
+        let (mut highest, mut steepest) = (f64::NEG_INFINITY, None);
+        let mut consider = |planes: Planes, constant: f64| {
+            let (least, most) = scene.span(planes, sides);
+            let level = (constant + most) / (most - least);
+            if level > highest {
+                (highest, steepest) = (level, Some(planes.slopes));
+            }
+        };
+        for planes in inner.clone() {
+            consider(planes, planes.upper);
+        }
+        for &planes in if inner.len() == 0 { kept } else { &[] } {
+            consider(planes, planes.lower);
+        }
+        let tilts = sides.iter().zip(&scene.slopes[steepest?..]).map(|(side, slope)| slope.abs() * side.width());
+        let height = heaviest(tilts, f64::MIN_POSITIVE)?;
+        // Levels stay far enough apart for their doubles to differ.
+        let side = sides[height];
+        let room = side.width() / (4.0 * f64::EPSILON * side.hi.max(-side.lo) + 1e-200);
+        let level_bits = (room as u32).checked_ilog2()?.min(MOST_LEVEL_BITS);
+
+        self.0.iter_mut().for_each(Vec::clear);
+        let top = f64::from(1 << level_bits);
+        for planes in inner {
+            self.add(scene, INNER_CEILING, planes.upper, planes.slopes, sides, height, top);
+        }
+        for planes in kept {
+            self.add(scene, KEPT_CEILING, planes.lower, planes.slopes, sides, height, top);
+        }
+        let (mut planes, mut ends) = (Vec::with_capacity(self.0.iter().map(Vec::len).sum()), [0; 4]);
+        for (of_role, end) in self.0.iter().zip(&mut ends) {
+            planes.extend_from_slice(of_role);
+            *end = (planes.len() / (1 + count)) as u16;
+        }
+        Some(Staircase {
+            planes: planes.into(),
+            ends,
+            height: height as u8,
+            level_bits: level_bits as u8,
+            doublings: 0,
+        })
+    }
+
+    /// Solves `constant + Σ slope (x - origin) <= 0` for the height. `ceiling` is its role if it
+    /// rises with the height; the role after that is the floor.
+    #[inline(always)]
+    #[allow(clippy::too_many_arguments)]
+    fn add(
+        &mut self,
+        scene: &Scene,
+        ceiling: usize,
+        constant: f64,
+        start: usize,
+        sides: &[Bounds],
+        height: usize,
+        top: f64,
+    ) {
+        let (slopes, origin) = (&scene.slopes[start..][..sides.len()], &scene.origin[..sides.len()]);
+        // An inner bound errs low, and a kept one high.
+        let (is_inner, lift) = (ceiling == INNER_CEILING, slopes[height] * sides[height].width());
+        let (mut corner, mut size, mut rounding) = (constant + if lift < 0.0 { lift } else { 0.0 }, 0.0, 0.0);
+        for index in 0..sides.len() {
+            let (slope, side) = (slopes[index], sides[index]);
+            corner += slope * (side.lo - origin[index]);
+            size += slope.abs() * side.width();
+            // The form's error covers the rounding of these sums, but not that of the lines between columns and levels.
+            rounding += slope.abs() * (side.lo.abs() + side.hi.abs()) * (2.0 * f64::EPSILON);
+        }
+        // Tilting turns an inner plane about the bottom of the box, and a kept one about the top.
+        let least_lift = (corner.abs() + size + rounding) * (1.0 / MOST_HEIGHTS) + 1e-200;
+        let steepness = if lift.abs() > least_lift { lift.abs() } else { least_lift };
+        let corner = if is_inner { corner + rounding } else { corner - rounding + (lift.abs() - steepness) };
+        // Each of the numbers is cut to a whole one.
+        let (per_level, margin) = (-top / steepness, 2 + sides.len() as i32);
+        let numbers = &mut self.0[ceiling + usize::from(lift < 0.0)];
+        numbers.push((corner * per_level) as i32 + if is_inner { -margin } else { margin });
+        numbers.extend(
+            (0..sides.len()).map(|index| {
+                if index == height { 0 } else { (slopes[index] * sides[index].width() * per_level) as i32 }
+            }),
+        );
+    }
+}

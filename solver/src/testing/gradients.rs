@@ -1,0 +1,97 @@
+//! Derivatives as expressions, and the narrowing of pieces by their forms.
+
+use fastrand::Rng;
+use pulp::Arch;
+
+use super::forms::swept;
+use super::formula::{self, Formula};
+use super::oracle::Real;
+use super::random::{cases, member, tame_bounds};
+use crate::Bounds;
+use crate::evaluate::affine::{Forms, Program};
+use crate::evaluate::tape::Tape;
+use crate::model::rewrite::gradient;
+use crate::operator::Operator::{self, Add, Div, Mul, Sin, Sqr, Sub};
+use crate::refine::fast::gradient::Narrower;
+
+/// The forms of a formula and its slopes over a box of one variable and some parameters, if it uses them all.
+fn slopes(formula: &Formula, sides: &[Bounds]) -> Option<(Tape, Forms)> {
+    let mut problem = formula::problem(std::slice::from_ref(formula), &vec![Bounds::new(-9.0, 9.0); sides.len()], 1).1;
+    let (root, tape) = (problem.constraints[0], Tape::compile_all(&problem).remove(0));
+    let slopes = gradient(&mut problem, root, &tape.parameter_nodes);
+    let program = Program::compile(&Tape::with_further(&problem, root, &slopes), true)?;
+    (tape.input_count() == sides.len())
+        .then(|| (tape, swept(&program, [sides], Arch::new())))
+        .filter(|(_, forms)| forms.get(0).exists())
+}
+
+#[test]
+fn each_slope_between_two_points_is_in_the_range_of_the_derivative() {
+    let mut checked = 0;
+    for seed in cases(2500) {
+        let rng = &mut Rng::with_seed(seed);
+        let formula = Formula::random(rng, Operator::ALL, 2, 3);
+        let sides = [(); 2]
+            .map(|()| tame_bounds(rng).lo)
+            .map(|lo| Bounds::new(lo - 1.0 / 256.0, lo + rng.choice([1.0, 32.0]).unwrap() / 128.0));
+        let Some((_, forms)) = slopes(&formula, &sides) else { continue };
+        let (x, range) = (member(rng, sides[0]), forms.get_output(0, 1).range());
+        let [low, high] = [sides[1].lo, sides[1].hi].map(|y| formula.at(&[x, y]).unwrap());
+        let slope = Real::apply(Div, &Real::apply(Sub, &high, &low).unwrap(), &sides[1].width().into()).unwrap();
+        assert!(slope >= range.lo - 1e-40 && slope <= range.hi + 1e-40, "{formula} on {sides:?}: {range:?}");
+        checked += 1;
+    }
+    assert!(checked > 1000, "only {checked} slopes");
+}
+
+/// Climbs from a point to a top within the sides, moving only the parameters.
+fn climbed(formula: &Formula, mut point: Vec<f64>, piece: &[Bounds]) -> Vec<f64> {
+    point[1..].iter_mut().zip(piece).for_each(|(value, side)| *value = value.clamp(side.lo, side.hi));
+    let (mut step, mut height) = (0.25, formula.roughly_at(&point));
+    while step > 1e-5 {
+        let before = height;
+        for (index, direction) in (1..point.len()).flat_map(|index| [(index, step), (index, -step)]) {
+            let known = point[index];
+            point[index] = (known + direction).clamp(piece[index - 1].lo, piece[index - 1].hi);
+            let found = formula.roughly_at(&point);
+            if found > height { height = found } else { point[index] = known }
+        }
+        step *= if height > before { 1.0 } else { 0.25 };
+    }
+    point
+}
+
+#[test]
+fn a_narrowed_piece_keeps_the_largest_value() {
+    let (mut narrowed_well, mut narrower) = (0, Narrower::default());
+    for seed in cases(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let count = rng.usize(2..=4);
+        let mut mixture = |weight: f64| {
+            let term = |input| Formula::Input(input).with(Mul, &Formula::number(weight * (rng.f64() - 0.3)));
+            (0..=count).map(term).reduce(|sum, term| sum.with(Add, &term)).unwrap()
+        };
+        // Mostly concave, with parameters that are coupled weakly or strongly.
+        let squares = (1..=count).map(|input| Formula::Input(input).with(Add, &mixture([0.1, 1.0][seed as usize % 2])));
+        let squares: Vec<_> = squares.map(|base| base.with(Sqr, &base)).collect();
+        let (tilt, wave) = (mixture(3.0), mixture(0.5));
+        let formula = squares.iter().fold(tilt.with(Add, &wave.with(Sin, &wave)), |sum, square| sum.with(Sub, square));
+        let formula = if seed % 5 == 0 { Formula::random(rng, Operator::ALL, 1 + count, 4) } else { formula };
+        let mut sides: Vec<_> = (0..=count).map(|_| Bounds::new(-rng.f64(), rng.f64())).collect();
+        sides[0].hi = sides[0].lo + 0.02;
+        let Some((tape, forms)) = slopes(&formula, &sides) else { continue };
+        let piece = narrower.narrow(&forms, 0, 1, &tape.parameters).to_vec();
+        narrowed_well +=
+            usize::from(piece.iter().zip(&sides[1..]).all(|(side, whole)| side.width() < 0.7 * whole.width()));
+        for x in [sides[0].lo, sides[0].hi] {
+            let start = std::iter::once(x).chain(sides[1..].iter().map(|&side| member(rng, side))).collect();
+            let top = climbed(&formula, start, &sides[1..]);
+            let [best, kept] = [&top, &climbed(&formula, top.clone(), &piece)].map(|point| formula.at(point).unwrap());
+            assert!(
+                Real::apply(Sub, &best, &kept).unwrap() < 1e-8,
+                "seed {seed}: {top:?} beats {piece:?} for {formula}"
+            );
+        }
+    }
+    assert!(narrowed_well > 60, "only {narrowed_well} pieces were narrowed on every side");
+}
