@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -39,4 +41,41 @@ pub fn progress_bar(length: u64) -> ProgressBar {
     }
     let style = ProgressStyle::with_template("[{bar:24}] {wide_msg}").expect("the template is valid");
     ProgressBar::new(length).with_style(style.progress_chars("=> "))
+}
+
+/// The progress of a counted task that threads share: a bar on a terminal, and elsewhere a line now and then.
+pub struct Meter {
+    task: &'static str,
+    length: u64,
+    bar: ProgressBar,
+    last_line: Mutex<Instant>,
+}
+
+impl Meter {
+    const LINE_PERIOD: Duration = Duration::from_secs(2);
+
+    pub fn new(task: &'static str, length: usize) -> Self {
+        let bar = progress_bar(length as u64).with_message(task);
+        bar.tick();
+        Self { task, length: length as u64, bar, last_line: Mutex::new(Instant::now()) }
+    }
+
+    pub fn advance(&self, steps: u64) {
+        self.bar.inc(steps);
+        let line = format!("{}: {} of {}", self.task, self.bar.position().min(self.length), self.length);
+        if !self.bar.is_hidden() {
+            self.bar.set_message(line);
+        } else if let Ok(mut last) = self.last_line.try_lock()
+            && last.elapsed() >= Self::LINE_PERIOD.max(self.bar.elapsed() / 10)
+        {
+            *last = Instant::now();
+            notice(line);
+        }
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
 }

@@ -13,6 +13,11 @@ pub fn catch() -> &'static AtomicBool {
     &REQUESTED
 }
 
+/// Treats any request so far as answered.
+pub fn forget() {
+    REQUESTED.store(false, Ordering::Relaxed);
+}
+
 pub fn check() -> Result {
     if REQUESTED.load(Ordering::Relaxed) {
         Err(Failure::other("interrupted; the same command resumes"))

@@ -21,12 +21,22 @@ const INSTANCES: &[(&str, &str)] = instances![
     "robust3",
     "robust4",
     "robust5",
-    "robust6"
+    "robust6",
+    "sensitivity",
+    "platform",
+    "chain",
+    "ladder",
+    "disturbance",
+    "steps",
+    "lyapunov",
+    "decay",
+    "minimax"
 ];
 
 #[derive(Deserialize)]
 struct Catalogue {
     problem: Vec<Benchmark>,
+    field: Vec<Benchmark>,
 }
 
 static CATALOGUE: LazyLock<Catalogue> =
@@ -40,11 +50,12 @@ pub struct Benchmark {
     pub name: String,
     /// Its name as the paper prints it.
     pub title: String,
-    /// The work that the paper cites for it.
+    /// The work that the paper cites for it, or what a field problem stands for.
     pub source: String,
     /// How near the original it is thought to be.
     pub fidelity: Fidelity,
     /// What about it is uncertain.
+    #[serde(default)]
     pub uncertain: String,
     /// What an outside source has of it, if one is known.
     pub confirmation: Option<String>,
@@ -55,14 +66,19 @@ pub struct Benchmark {
 }
 
 impl Benchmark {
-    /// Every built-in problem, in the paper's order.
+    /// The eleven problems of the paper's benchmark, in its order.
     pub fn all() -> &'static [Self] {
         &CATALOGUE.problem
     }
 
+    /// The field problems: each stands for a kind that engineers bring.
+    pub fn field() -> &'static [Self] {
+        &CATALOGUE.field
+    }
+
     /// The built-in problem of this name, in any case.
     pub fn named(name: &str) -> Option<&'static Self> {
-        Self::all().iter().find(|benchmark| benchmark.name.eq_ignore_ascii_case(name))
+        Self::all().iter().chain(Self::field()).find(|benchmark| benchmark.name.eq_ignore_ascii_case(name))
     }
 
     /// The text of its problem file.
@@ -85,6 +101,8 @@ pub enum Fidelity {
     Reconstructed,
     /// A problem of the same kind, with parts derived or chosen here.
     StandIn,
+    /// Written for this project by a model, and not in the paper.
+    Original,
 }
 
 impl fmt::Display for Fidelity {
@@ -92,6 +110,7 @@ impl fmt::Display for Fidelity {
         formatter.write_str(match self {
             Self::Reconstructed => "reconstructed",
             Self::StandIn => "stand-in",
+            Self::Original => "original",
         })
     }
 }

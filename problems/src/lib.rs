@@ -1,4 +1,5 @@
-//! The eleven benchmark problems, and the timings that Goldsztejn, Michel and Rueher published.
+//! The eleven benchmark problems with the timings that Goldsztejn, Michel and Rueher published, and
+//! nine field problems of the kinds that engineers bring.
 //!
 //! The paper names its benchmarks but does not define them. These are reconstructions, and each
 //! says how far it can be trusted.

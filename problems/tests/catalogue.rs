@@ -41,6 +41,19 @@ fn the_papers_strategies_reach_every_ratio_and_agree_with_the_known_volumes() {
 }
 
 #[test]
+fn a_short_solve_finds_solutions_of_each_field_problem_and_agrees_with_its_known_volume() {
+    for benchmark in Benchmark::field() {
+        let (problem, gap) = (benchmark.problem(), if benchmark.volume.share < 1e-3 { 0.4 } else { 0.01 });
+        let paving = Solver::new(&problem).gap(gap).work_limit(1_000_000).keep_boxes(false).solve().unwrap();
+        let summary = paving.summary();
+        let [inner, boundary] =
+            [summary.inner_volume, summary.boundary_volume].map(|volume| volume / summary.initial_volume);
+        assert_eq!(paving.status(), Status::Reached, "{}", benchmark.name);
+        assert!(summary.gap <= gap && benchmark.volume.admits(inner, boundary), "{}: {summary:?}", benchmark.name);
+    }
+}
+
+#[test]
 fn a_known_volume_refuses_too_much_inner_and_too_little_kept() {
     let volume = &Benchmark::named("robust1").unwrap().volume;
     assert!(volume.admits(0.42, 0.01));

@@ -65,6 +65,11 @@ pub fn listed(items: &[impl AsRef<str>], separator: &str) -> String {
     if items.len() > MOST { format!("{shown}{separator}and {} more", items.len() - MOST) } else { shown }
 }
 
+/// To so many significant digits, in a form that reads back as a number.
+pub fn short(value: f64, digits: usize) -> String {
+    format!("{:?}", format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -44,7 +44,7 @@ impl Check {
             match verdict.map_err(|error| Failure::input(format!("--at: {}\n{}", error.message(), error.excerpt())))? {
                 Verdict::Confirmed => "holds: every constraint is proved for all parameter values".to_owned(),
                 Verdict::Refuted(counterexample) => format!("fails: {}", describe(&problem, &counterexample)),
-                _ => "undecided: it is within rounding of the boundary, or needs more --effort".to_owned(),
+                _ => "undecided: it is within rounding of the boundary, depends on an interval constant, or needs more --effort".to_owned(),
             },
         )
     }

@@ -12,7 +12,7 @@ use crate::report::table::{Entry, Table};
 
 pub fn execute() -> Result {
     let mut problems = Table::new(["problem", "variables", "parameters", "constraints", "fidelity", "source"]);
-    for benchmark in Benchmark::all() {
+    for benchmark in Benchmark::all().iter().chain(Benchmark::field()) {
         let problem = benchmark.problem();
         let sizes = [problem.variables().len(), problem.parameters().len(), problem.constraint_count()]
             .map(|size| count(size as u64));

@@ -8,17 +8,18 @@ use rayon::prelude::*;
 
 use super::check::describe;
 use super::flags::ProblemFlags;
-use crate::console;
+use crate::console::{self, Meter};
 use crate::failure::{Failure, Result};
-use crate::files::boxes::{Kind, SavedBoxes};
+use crate::files::boxes::{self, Kind, SavedBoxes};
 use crate::files::gaps;
 use crate::report::figures::count;
 use crate::report::render::terminal_table;
 use crate::report::table::Table;
 
 /// Neighbouring boxes go to one checker, which reuses what it learns.
-const CHUNK: usize = 256;
+const CHUNK: usize = 64;
 const MOST_SHOWN: usize = 10;
+const ROUNDING_HINT: &str = "\nhint: no number in the file has over 15 digits, so a spreadsheet may have rounded them; verify the file as `solve` wrote it";
 
 /// Check a saved paving again, by a simple route that shares no contractor with the search
 #[derive(Args)]
@@ -44,16 +45,23 @@ impl Verify {
     pub fn execute(self) -> Result {
         let problem = self.problem.instance()?.problem;
         let saved = SavedBoxes::read(&self.boxes, &problem)?;
-        let domain: Vec<_> = problem.variables().iter().map(|variable| variable.bounds()).collect();
-        let gaps = gaps::uncovered(domain, saved.iter().map(|(_, sides)| sides).collect())
-            .map_err(|cause| Failure::in_file(&self.boxes, cause))?;
+        let hint = || if saved.looks_rounded() { ROUNDING_HINT } else { "" };
+        let meter = Meter::new("finding the space that no box covers", saved.rows.len());
+        let gaps = gaps::uncovered(boxes::domain(&problem), saved.iter().map(|(_, sides)| sides).collect(), |count| {
+            meter.advance(count)
+        })
+        .map_err(|cause| Failure::in_file(&self.boxes, format!("{cause}{}", hint())))?;
+        drop(meter);
         let inner = saved.iter().zip(&saved.rows).filter(|((kind, _), _)| *kind == Kind::Inner);
         let (inner, lines): (Vec<_>, Vec<_>) = inner.map(|((_, sides), (_, line))| (sides, line)).unzip();
 
-        let on_inner = self.verdicts(&problem, &inner, |checker, sides| checker.holds(sides));
-        let on_gaps = self.verdicts(&problem, &gaps.iter().map(Vec::as_slice).collect::<Vec<_>>(), |checker, sides| {
-            checker.excludes(sides)
-        });
+        let on_inner = self.verdicts("proving inner boxes", &problem, &inner, |checker, sides| checker.holds(sides));
+        let on_gaps = self.verdicts(
+            "refuting the uncovered space",
+            &problem,
+            &gaps.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            |checker, sides| checker.excludes(sides),
+        );
 
         let mut table = Table::new(["claim", "confirmed", "refuted", "undecided"]);
         for (claim, verdicts) in
@@ -77,7 +85,7 @@ impl Verify {
             }
         }
         if refuted > 0 {
-            return Err(Failure::Finding(format!("the paving is wrong in {refuted} places")));
+            return Err(Failure::Finding(format!("the paving is wrong in {refuted} places{}", hint())));
         }
         let claims = on_inner.len() + on_gaps.len();
         let undecided = on_inner.iter().chain(&on_gaps).filter(|verdict| **verdict == Verdict::Undecided).count();
@@ -99,18 +107,19 @@ impl Verify {
 
     fn verdicts(
         &self,
+        task: &'static str,
         problem: &Problem,
         boxes: &[&[Bounds]],
         ask: fn(&mut Checker, &[Bounds]) -> Verdict,
     ) -> Vec<Verdict> {
-        let bar = console::progress_bar(boxes.len() as u64);
+        let meter = Meter::new(task, boxes.len());
         let check = |chunk: &[&[Bounds]]| {
             let mut checker = Checker::new(problem).effort(self.effort);
-            bar.inc(chunk.len() as u64);
-            chunk.iter().map(|sides| ask(&mut checker, sides)).collect::<Vec<_>>()
+            let verdicts: Vec<_> = chunk.iter().map(|sides| ask(&mut checker, sides)).collect();
+            meter.advance(chunk.len() as u64);
+            verdicts
         };
-        let verdicts = boxes.par_chunks(CHUNK).flat_map_iter(check).collect();
-        bar.finish_and_clear();
-        verdicts
+        // Boxes differ widely in cost, so no thread may take a long run of them.
+        boxes.par_chunks(CHUNK).with_max_len(1).flat_map_iter(check).collect()
     }
 }

@@ -12,6 +12,7 @@ use super::setting;
 use super::spec::{Experiment, Grid, Located};
 use crate::console;
 use crate::failure::{Failure, Result};
+use crate::files::instance::{benchmark_with_hash, of_the_paper};
 
 const MOST_ROWS: u64 = 1_000_000;
 const DEFAULT_REPEAT: u64 = 5;
@@ -187,7 +188,7 @@ impl Builder<'_> {
         if let Some(ratios) = problem.names().iter().find_map(|&name| grid.problem_ratios.as_ref()?.get(name)) {
             return self.experiment.checked_ratios(ratios);
         }
-        match (&grid.ratios, Benchmark::named(&problem.stem)) {
+        match (&grid.ratios, of_the_paper(&problem.stem).or_else(|| benchmark_with_hash(&problem.instance.hash))) {
             (Some(ratios), _) => ratios.iter().map(|ratio| self.experiment.checked(ratio, setting::ratio)).collect(),
             (None, Some(benchmark)) => Ok(benchmark.ratios.clone()),
             (None, None) => Ok(vec![0.5, 0.9, Solver::DEFAULT_RATIO]),

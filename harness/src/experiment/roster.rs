@@ -9,7 +9,7 @@ use paveall_problems::Benchmark;
 use super::spec::{Experiment, Grid};
 use crate::console::printable;
 use crate::failure::{Failure, Result};
-use crate::files::instance::Instance;
+use crate::files::instance::{Instance, built_in, of_the_paper};
 
 #[derive(Clone)]
 pub(super) struct Listed {
@@ -70,7 +70,7 @@ impl Roster<'_> {
         if let Some(&place) = self.places.get(&key) {
             return Ok(place);
         }
-        let benchmark = name_or_path.to_str().and_then(Benchmark::named).map(|benchmark| benchmark.name.as_str());
+        let benchmark = built_in(name_or_path, folder).map(|benchmark| benchmark.name.as_str());
         let mut substitutes = self.experiment.substitutes.iter();
         let instance =
             match benchmark.and_then(|name| substitutes.find(|path| stands_for(path) == Some(name)).zip(benchmark)) {
@@ -120,5 +120,5 @@ fn tell_apart(read: &mut [(PathBuf, Instance)]) -> Result {
 
 /// The built-in problem that a file is named after.
 fn stands_for(path: &Path) -> Option<&'static str> {
-    Benchmark::named(path.file_stem()?.to_str()?).map(|benchmark| benchmark.name.as_str())
+    of_the_paper(path.file_stem()?.to_str()?).map(|benchmark| benchmark.name.as_str())
 }

@@ -47,6 +47,14 @@ pub fn ratio(ratio: f64) -> Checked<f64> {
     }
 }
 
+pub fn gap(gap: f64) -> Checked<f64> {
+    if (0.0..1.0).contains(&gap) {
+        Ok(gap)
+    } else {
+        Err(format!("a gap is a fraction from 0 up to 1, such as 0.01, and not {gap}"))
+    }
+}
+
 pub fn positive(number: f64) -> Checked<f64> {
     if number > 0.0 && number.is_finite() {
         Ok(number)

@@ -1,9 +1,10 @@
 //! Pavings as CSV: `kind`, then `NAME_lo` and `NAME_hi` for each variable.
 
+use std::convert::Infallible;
 use std::io::{self, Write};
 use std::path::Path;
 
-use paveall_solver::{Bounds, Paving, Problem};
+use paveall_solver::{Bounds, Declaration, Location, Paving, Problem, Summary};
 
 use super::sheet::{self, Sheet, SheetError};
 use super::text;
@@ -26,21 +27,79 @@ impl Kind {
     }
 }
 
-/// The boxes of a paving, inner ones first.
-pub fn of_paving(paving: &Paving) -> impl Iterator<Item = (Kind, &[Bounds])> {
-    let inner = paving.inner_boxes().map(|sides| (Kind::Inner, sides));
-    inner.chain(paving.boundary_boxes().map(|sides| (Kind::Boundary, sides)))
+/// Boxes that can be gone through without holding them all.
+pub trait Boxes {
+    /// Calls `visit` with each box that meets `region`, until it fails.
+    fn try_for_each<E>(
+        &self,
+        region: &[Bounds],
+        visit: impl FnMut(Kind, &[Bounds]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E>;
+
+    fn for_each(&self, region: &[Bounds], mut visit: impl FnMut(Kind, &[Bounds])) {
+        let Ok(()) = self.try_for_each::<Infallible>(region, |kind, sides| {
+            visit(kind, sides);
+            Ok(())
+        });
+    }
+
+    /// Where it is known without a search.
+    fn largest_inner(&self) -> Option<&[Bounds]> {
+        None
+    }
+}
+
+impl Boxes for &Paving {
+    fn try_for_each<E>(
+        &self,
+        region: &[Bounds],
+        mut visit: impl FnMut(Kind, &[Bounds]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.try_for_each_box(region, |location, sides| {
+            visit(if location == Location::Inner { Kind::Inner } else { Kind::Boundary }, sides)
+        })
+    }
+
+    fn largest_inner(&self) -> Option<&[Bounds]> {
+        self.largest_inner_box()
+    }
+}
+
+impl Boxes for SavedBoxes {
+    fn try_for_each<E>(
+        &self,
+        region: &[Bounds],
+        mut visit: impl FnMut(Kind, &[Bounds]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.iter().filter(|(_, sides)| meets(sides, region)).try_for_each(|(kind, sides)| visit(kind, sides))
+    }
+}
+
+pub fn meets(sides: &[Bounds], region: &[Bounds]) -> bool {
+    sides.iter().zip(region).all(|(side, limit)| side.lo() <= limit.hi() && limit.lo() <= side.hi())
+}
+
+pub fn domain(problem: &Problem) -> Vec<Bounds> {
+    problem.variables().iter().map(Declaration::bounds).collect()
+}
+
+/// Roughly the size of a paving's file.
+pub fn file_bytes(problem: &Problem, summary: &Summary) -> u64 {
+    (summary.inner_boxes + summary.boundary_boxes) * (8 + 38 * problem.variables().len() as u64)
 }
 
 fn bound_columns(problem: &Problem) -> impl Iterator<Item = String> {
     problem.variables().iter().flat_map(|variable| ["lo", "hi"].map(|end| format!("{}_{end}", variable.name())))
 }
 
-/// Each number is the shortest text that reads back as the same double.
-pub fn write<'a>(
+/// Writes the boxes in `region` that `is_wanted` accepts, inner ones first. Each number is the
+/// shortest text that reads back as the same double.
+pub fn write(
     output: &mut dyn Write,
     problem: &Problem,
-    boxes: impl Iterator<Item = (Kind, &'a [Bounds])>,
+    boxes: impl Boxes,
+    region: &[Bounds],
+    is_wanted: impl Fn(&[Bounds]) -> io::Result<bool>,
 ) -> io::Result<()> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(output);
     let unwrap_io = |error: csv::Error| match error.into_kind() {
@@ -49,10 +108,15 @@ pub fn write<'a>(
     };
     writer.write_record(std::iter::once("kind".to_owned()).chain(bound_columns(problem))).map_err(unwrap_io)?;
     let mut ends = Vec::new();
-    for (kind, sides) in boxes {
-        ends.clear();
-        ends.extend(sides.iter().flat_map(|side| [side.lo(), side.hi()]));
-        writer.serialize((kind.name(), &ends)).map_err(unwrap_io)?;
+    for wanted in [Kind::Inner, Kind::Boundary] {
+        boxes.try_for_each(region, |kind, sides| {
+            if kind != wanted || !is_wanted(sides)? {
+                return Ok(());
+            }
+            ends.clear();
+            ends.extend(sides.iter().flat_map(|side| [side.lo(), side.hi()]));
+            writer.serialize((kind.name(), &ends)).map_err(unwrap_io)
+        })?;
     }
     writer.flush()
 }
@@ -73,6 +137,12 @@ impl SavedBoxes {
 
     pub fn iter(&self) -> impl Iterator<Item = (Kind, &[Bounds])> {
         self.rows.iter().map(|&(kind, _)| kind).zip(self.sides.chunks_exact(self.dimensions))
+    }
+
+    /// Whether no number has more digits than a spreadsheet keeps. A paving's numbers take up to 17.
+    pub fn looks_rounded(&self) -> bool {
+        let is_short = |end: f64| format!("{end:.14e}").parse() == Ok(end);
+        self.sides.iter().all(|side| is_short(side.lo()) && is_short(side.hi()))
     }
 
     fn parse(text: &str, problem: &Problem) -> std::result::Result<Self, SheetError> {

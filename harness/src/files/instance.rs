@@ -26,7 +26,7 @@ impl Instance {
     /// A built-in problem's name, or else a path, relative to `folder`.
     pub fn find(name_or_path: &Path, folder: &Path, universal: Option<&str>) -> Result<Self> {
         let path = folder.join(name_or_path);
-        match name_or_path.to_str().and_then(Benchmark::named) {
+        match built_in(name_or_path, folder) {
             Some(benchmark) => Self::parse(&benchmark.name, name_or_path, benchmark.text().to_owned(), universal),
             None if path.exists() || path.extension().is_some() => Self::read(&path, universal),
             None => {
@@ -51,13 +51,23 @@ impl Instance {
     }
 }
 
+/// The built-in problem of a name. A user's file takes the place of a field problem.
+pub fn built_in(name: &Path, folder: &Path) -> Option<&'static Benchmark> {
+    let name = name.to_str()?;
+    Benchmark::named(name).filter(|_| of_the_paper(name).is_some() || !folder.join(name).is_file())
+}
+
+pub fn of_the_paper(name: &str) -> Option<&'static Benchmark> {
+    Benchmark::all().iter().find(|benchmark| benchmark.name.eq_ignore_ascii_case(name))
+}
+
 pub fn parse_problem(text: &str, universal: Option<&str>) -> std::result::Result<Problem, Diagnostic> {
     universal.map_or_else(|| Problem::parse(text), |pattern| Problem::parse_with_universal(text, pattern))
 }
 
 /// The built-in problem with exactly this text, whatever the rows call it.
 pub fn benchmark_with_hash(hash: &str) -> Option<&'static Benchmark> {
-    Benchmark::all().iter().find(|benchmark| fingerprint(benchmark.text().as_bytes()) == hash)
+    Benchmark::all().iter().chain(Benchmark::field()).find(|benchmark| fingerprint(benchmark.text().as_bytes()) == hash)
 }
 
 fn explain(path: &Path, error: &Diagnostic) -> String {

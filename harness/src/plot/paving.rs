@@ -7,8 +7,9 @@ use plotters::prelude::*;
 
 use super::axis::Ruler;
 use super::{Area, Drawn, INK, Picture, font, label};
+use crate::analysis::notation::short;
 use crate::failure::{Failure, Result};
-use crate::files::boxes::Kind;
+use crate::files::boxes::{Boxes, Kind};
 
 const INNER: [u8; 3] = [134, 197, 235];
 const INNER_EDGE: [u8; 3] = [44, 132, 190];
@@ -50,19 +51,34 @@ impl Slice {
 
     /// Gives each hidden variable that has no value that of the middle of the largest box in view,
     /// an inner one if there is one, so that the slice has something to show.
-    pub fn aimed<'a>(mut self, problem: &Problem, boxes: impl Iterator<Item = (Kind, &'a [Bounds])>) -> Self {
-        let size =
-            |sides: &[Bounds]| sides.iter().map(|side| side.width()).filter(|&width| width > 0.0).product::<f64>();
-        let ranked = boxes
-            .filter(|(_, sides)| self.cuts(problem, sides))
-            .map(|(kind, sides)| ((kind == Kind::Inner, size(sides)), sides));
-        let largest = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, sides)| sides);
+    pub fn aimed(mut self, problem: &Problem, boxes: &impl Boxes) -> Self {
+        let is_hidden =
+            |index: usize| index != self.horizontal && Some(index) != self.vertical && self.fixed[index].is_none();
+        let mut largest = boxes.largest_inner().filter(|sides| self.cuts(problem, sides)).map(<[_]>::to_vec);
+        if largest.is_none() && (0..self.fixed.len()).any(is_hidden) {
+            let mut best = (false, -1.0);
+            boxes.for_each(&self.region(problem), |kind, sides| {
+                let rank =
+                    (kind == Kind::Inner, sides.iter().map(|side| side.width()).filter(|&width| width > 0.0).product());
+                if rank > best && self.cuts(problem, sides) {
+                    (best, largest) = (rank, Some(sides.to_vec()));
+                }
+            });
+        }
         for (index, variable) in problem.variables().iter().enumerate() {
             if index != self.horizontal && Some(index) != self.vertical {
-                self.fixed[index].get_or_insert(largest.map_or(variable.bounds(), |sides| sides[index]).mid());
+                self.fixed[index].get_or_insert(largest.as_ref().map_or(variable.bounds(), |sides| sides[index]).mid());
             }
         }
         self
+    }
+
+    /// The part of the domain that is in view.
+    pub fn region(&self, problem: &Problem) -> Vec<Bounds> {
+        let side = |(value, variable): (&Option<f64>, &Declaration)| {
+            value.and_then(|value| Bounds::between(value, value)).unwrap_or(variable.bounds())
+        };
+        self.fixed.iter().zip(problem.variables()).map(side).collect()
     }
 
     /// Of two boxes that meet at the slice, only the upper is in it.
@@ -78,48 +94,37 @@ impl Slice {
     }
 }
 
-pub struct PavingPicture {
+pub struct PavingPicture<B> {
     title: String,
     horizontal: (String, Range<f64>),
     vertical: Option<(String, Range<f64>)>,
-    /// Each box in view, as its ends along the two axes.
-    shapes: Vec<(Kind, [f64; 4])>,
+    problem: Problem,
+    slice: Slice,
+    boxes: B,
 }
 
-impl PavingPicture {
-    pub fn new<'a>(
-        name: &str,
-        problem: &Problem,
-        slice: &Slice,
-        boxes: impl Iterator<Item = (Kind, &'a [Bounds])>,
-    ) -> Self {
+impl<B> PavingPicture<B> {
+    pub fn new(name: &str, problem: &Problem, slice: Slice, boxes: B) -> Self {
         let variables = problem.variables();
         let axis = |index: usize| {
             let side = variables[index].bounds();
             let padding = if side.lo().next_up() < side.hi() { 0.0 } else { 0.5_f64.max(1e-3 * side.hi().abs()) };
             (label(variables[index].name(), 40), side.lo() - padding..side.hi() + padding)
         };
-        let shape = |(kind, sides): (Kind, &[Bounds])| {
-            let (bottom, top) = slice.vertical.map_or((0.0, 1.0), |index| (sides[index].lo(), sides[index].hi()));
-            (kind, [sides[slice.horizontal].lo(), sides[slice.horizontal].hi(), bottom, top])
-        };
         let values = variables
             .iter()
             .zip(&slice.fixed)
-            .filter_map(|(variable, value)| Some(format!("{} = {}", variable.name(), short((*value)?))));
+            .filter_map(|(variable, value)| Some(format!("{} = {}", variable.name(), short((*value)?, 5))));
         let values: Vec<_> = values.collect();
         Self {
             title: if values.is_empty() { name.to_owned() } else { format!("{name}, sliced at {}", values.join(", ")) },
             horizontal: axis(slice.horizontal),
             vertical: slice.vertical.map(axis),
-            shapes: boxes.filter(|(_, sides)| slice.cuts(problem, sides)).map(shape).collect(),
+            problem: problem.clone(),
+            slice,
+            boxes,
         }
     }
-}
-
-/// To five significant digits.
-fn short(value: f64) -> String {
-    format!("{:?}", format!("{value:.4e}").parse().unwrap_or(value))
 }
 
 fn colour([red, green, blue]: [u8; 3]) -> RGBColor {
@@ -134,16 +139,21 @@ struct Patch {
 }
 
 impl Patch {
-    fn paint(&self, pixels: &mut [u8], width: i32) {
+    /// Doubt is never painted over.
+    fn paint(&self, pixels: &mut [[u8; 3]], width: i32) {
         let [(left, top), (right, bottom)] = self.corners;
-        for (x, y) in (top..=bottom).flat_map(|y| (left..=right).map(move |x| (x, y))) {
-            let on_edge = self.outlined && (x == left || x == right || y == top || y == bottom);
-            pixels[3 * (y * width + x) as usize..][..3].copy_from_slice(if on_edge { &INNER_EDGE } else { &self.fill });
+        for y in top..=bottom {
+            for (x, pixel) in
+                (left..=right).zip(&mut pixels[(y * width + left) as usize..]).filter(|(_, pixel)| **pixel != BOUNDARY)
+            {
+                let on_edge = self.outlined && (x == left || x == right || y == top || y == bottom);
+                *pixel = if on_edge { INNER_EDGE } else { self.fill };
+            }
         }
     }
 }
 
-impl Picture for PavingPicture {
+impl<B: Boxes> Picture for PavingPicture<B> {
     fn size(&self) -> (u32, u32) {
         (680, if self.vertical.is_some() { 700 } else { 210 })
     }
@@ -170,15 +180,28 @@ impl Picture for PavingPicture {
             let at = chart.backend_coord(&(x, y));
             ((at.0 - origin.0).clamp(0, size.0 - 1), (at.1 - origin.1).clamp(0, size.1 - 1))
         };
-        // Boundary boxes go last, and at least a pixel wide, so that doubt is never painted over.
-        let patches = [(Kind::Inner, INNER), (Kind::Boundary, BOUNDARY)].into_iter().flat_map(|(kind, fill)| {
-            self.shapes.iter().filter(move |shape| shape.0 == kind).map(move |&(_, [left, right, bottom, top])| {
-                let corners = [pixel(left, top), pixel(right, bottom)];
+        let (mut pixels, mut patches) = (vec![EXCLUDED; (size.0 * size.1) as usize], Vec::new());
+        self.boxes.for_each(&self.slice.region(&self.problem), |kind, sides| {
+            if self.slice.cuts(&self.problem, sides) {
+                let (across, (bottom, top)) = (
+                    sides[self.slice.horizontal],
+                    self.slice.vertical.map_or((0.0, 1.0), |index| (sides[index].lo(), sides[index].hi())),
+                );
+                let corners = [pixel(across.lo(), top), pixel(across.hi(), bottom)];
                 let smaller = (corners[1].0 - corners[0].0).min(corners[1].1 - corners[0].1);
-                Patch { corners, fill, outlined: kind == Kind::Inner && smaller >= OUTLINED_PIXELS }
-            })
+                let is_inner = kind == Kind::Inner;
+                let patch = Patch {
+                    corners,
+                    fill: if is_inner { INNER } else { BOUNDARY },
+                    outlined: is_inner && smaller >= OUTLINED_PIXELS,
+                };
+                patch.paint(&mut pixels, size.0);
+                patches.extend((patches.len() <= MOST_SHAPES).then_some(patch));
+            }
         });
-        if self.shapes.len() <= MOST_SHAPES {
+        if patches.len() <= MOST_SHAPES {
+            // Boundary boxes go last, and at least a pixel wide.
+            patches.sort_by_key(|patch| patch.fill == BOUNDARY);
             canvas.fill(&colour(EXCLUDED))?;
             for Patch { corners: [near, far], fill, outlined } in patches {
                 area.draw(&Rectangle::new(
@@ -190,10 +213,8 @@ impl Picture for PavingPicture {
                 }
             }
         } else {
-            let mut pixels = EXCLUDED.repeat((size.0 * size.1) as usize);
-            patches.for_each(|patch| patch.paint(&mut pixels, size.0));
             let image: Option<BitMapElement<_>> =
-                BitMapElement::with_owned_buffer(origin, (size.0 as u32, size.1 as u32), pixels);
+                BitMapElement::with_owned_buffer(origin, (size.0 as u32, size.1 as u32), pixels.into_flattened());
             area.draw(&image.expect("the buffer has the image's size"))?;
         }
         let y_title = self.vertical.as_ref().map_or("", |axis| &axis.0);

@@ -27,12 +27,12 @@ pub fn save(instance: &Instance, report: &Path) -> Result {
     let solver = Solver::new(problem).ratio(RATIO).memory_limit(MEMORY_BYTES).time_limit(TIME_LIMIT);
     let paving = solver.cancel_on(interrupt::catch()).solve().map_err(Failure::other)?;
     interrupt::check()?;
-    let slice = Slice::new(problem, &[])?.aimed(problem, boxes::of_paving(&paving));
-    let in_view = boxes::of_paving(&paving).filter(|(_, sides)| slice.cuts(problem, sides));
+    let slice = Slice::new(problem, &[])?.aimed(problem, &&paving);
     output::folder(&folder)?;
     Output::check(&folder.join(format!("{}.mbx", instance.name)))?.write_bytes(&instance.text)?;
-    Output::check(&folder.join(format!("{}.csv", instance.name)))?
-        .write(|writer| boxes::write(writer, problem, in_view))
+    Output::check(&folder.join(format!("{}.csv", instance.name)))?.write(|writer| {
+        boxes::write(writer, problem, &paving, &slice.region(problem), |sides| Ok(slice.cuts(problem, sides)))
+    })
 }
 
 pub(super) fn draw_saved(document: &mut Document, report: &Path) -> Result {
@@ -51,8 +51,8 @@ pub(super) fn draw_saved(document: &mut Document, report: &Path) -> Result {
         let Instance { name, problem, .. } = Instance::read(&path, None)?;
         let saved = SavedBoxes::read(&path.with_extension("csv"), &problem)?;
         // The box that the slice was aimed at is among those saved, so this is the same slice.
-        let slice = Slice::new(&problem, &[])?.aimed(&problem, saved.iter());
-        document.plot("Paving of", Some(&name), PavingPicture::new(&name, &problem, &slice, saved.iter()));
+        let slice = Slice::new(&problem, &[])?.aimed(&problem, &saved);
+        document.plot("Paving of", Some(&name), PavingPicture::new(&name, &problem, slice, saved));
     }
     Ok(())
 }

@@ -205,3 +205,47 @@ fn the_version_names_the_build_and_completions_know_the_flags() {
     );
     assert!(sandbox.ok("completions bash").contains("--memory-limit"));
 }
+
+#[test]
+fn a_plain_solve_goes_on_until_it_has_the_solutions_and_a_gap_is_a_goal() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ellipse.mbx", "Variables x in [-1e3, 1e3]; y in [-1e3, 1e3]; Constraints x^2/4 + y^2 <= 1; end");
+    let figure = |flags: &str, key: &str| {
+        let answer = json(&sandbox, format!("ellipse.mbx {flags}").trim());
+        assert_eq!((&answer["status"], &answer["blocked_by"]), (&"reached".into(), &Value::Null));
+        answer[key].as_f64().unwrap()
+    };
+    assert!((5.6..std::f64::consts::TAU).contains(&figure("", "inner_volume")));
+    assert_eq!(figure("--ratio 0.99", "gap"), 1.0);
+    assert!(figure("--gap 0.1% --ratio 0.5", "gap") <= 0.001);
+    assert!(figure("--gap 0.5 --ratio 0.999999999", "ratio") >= 0.999_999_999);
+    sandbox.refuses("solve ellipse.mbx --gap 1", &["a gap is a fraction"]);
+}
+
+#[test]
+fn a_solve_says_what_blocked_it_and_where_it_is_undefined() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.mbx", "Constants c in [1, 2];\nVariables x in [0, 3];\nConstraints x <= c; end");
+    let answer = json(&sandbox, "c.mbx");
+    let blocked_by = &answer["blocked_by"];
+    assert_eq!(
+        (&answer["status"], &blocked_by["line"], &blocked_by["cause"]),
+        (&"exhausted".into(), &3.into(), &"uncertainty".into())
+    );
+    assert!(sandbox.ok("solve c.mbx").contains("the constant `c`"));
+
+    let blocked_by = &json(&sandbox, "circle --work-limit 100")["blocked_by"];
+    assert!(blocked_by["constraint"] == 1 && blocked_by["parameters"]["t"].is_array(), "{blocked_by}");
+
+    sandbox.write("v.mbx", "Variables x in [-2, 2];\nForall v in [-1, 1];\nConstraints x + 0.5*v/abs(v) <= 1; end");
+    let summary = sandbox.ok("solve v.mbx");
+    assert!(summary.contains("There is no solution.") && summary.contains("line 3 is undefined at v = 0"), "{summary}");
+}
+
+#[test]
+fn a_file_takes_the_place_of_a_field_problem_of_its_name() {
+    let sandbox = Sandbox::new();
+    assert_eq!(json(&sandbox, "steps")["initial_volume"], 16.0);
+    sandbox.write("steps", "Variables x in [0, 3]; Constraints x <= 1; end");
+    assert_eq!(json(&sandbox, "steps")["initial_volume"], 3.0);
+}

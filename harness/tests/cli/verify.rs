@@ -123,3 +123,22 @@ fn a_paving_of_something_else_is_refused() {
         sandbox.refuses("verify robust1 b.csv", &[cause]);
     }
 }
+
+#[test]
+fn a_point_that_an_interval_constant_may_put_outside_the_domain_is_undecided() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.mbx", "Constants c in [1, 2]; Variables x in [c, 5]; Constraints x <= 4; end");
+    for (x, answer) in [("0.9", "fails"), ("1.1", "undecided"), ("2", "holds"), ("4.5", "fails")] {
+        assert!(sandbox.ok(&format!("check c.mbx --at x={x}")).starts_with(answer), "{x}");
+    }
+}
+
+#[test]
+fn a_refuted_file_of_short_numbers_gets_a_hint() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.mbx", "Variables x in [0, 2]; Constraints x^2 <= 2; end");
+    for (end, has_hint) in [("1.41421356237310", true), ("1.4142135623730954", false)] {
+        sandbox.write("b.csv", format!("kind,x_lo,x_hi\ninner,0,{end}\n"));
+        assert_eq!(sandbox.exits(1, "verify p.mbx b.csv").errors.contains("spreadsheet"), has_hint);
+    }
+}

@@ -1,14 +1,17 @@
 //! `paveall solve`
 
+mod answer;
+
 use std::collections::BTreeSet;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use paveall_solver::{Bounds, Declaration, Paving, Problem, Solver, Strategy};
+use paveall_solver::{Paving, Problem, Solver, Strategy};
 
 use super::flags::{ProblemFlags, assignments};
-use crate::analysis::notation::duration;
+use crate::analysis::notation::{duration, short};
 use crate::experiment::setting::{self, count_flag, flag, share_flag};
 use crate::failure::{Failure, Result};
 use crate::files::boxes;
@@ -17,21 +20,27 @@ use crate::files::output::Output;
 use crate::plot::{Format, PavingPicture, Picture, Slice};
 use crate::report::figures::reached_ratio;
 use crate::{console, interrupt};
+use answer::Answer;
 
 const PROGRESS_STEPS: f64 = 1000.0;
+/// A larger file of boxes is announced, and Ctrl-C abandons it.
+const LARGE_FILE_BYTES: u64 = 900_000_000;
 
 /// Pave one problem
 #[derive(Args)]
 #[command(after_help = "Examples:
   paveall solve circle --ratio 0.999 --plot circle.svg
-  paveall solve design.mbx --epsilon 0.01 --boxes design.csv
+  paveall solve design.mbx --gap 0.01 --boxes design.csv
   paveall solve robot --strategy 2b+ --set param-pruning=off --json")]
 pub struct Solve {
     #[command(flatten)]
     problem: ProblemFlags,
-    /// Stop when this share of the volume is decided [default: 0.99, unless --epsilon or --first-inner is given]
+    /// Stop when this share of the volume is decided [with no goal: 0.99, and then a few seconds towards a gap of 0.1]
     #[arg(long, value_parser = share_flag(setting::ratio), allow_negative_numbers = true)]
     ratio: Option<f64>,
+    /// Stop when the boundary is at most this share of inner plus boundary; with --ratio, both must hold
+    #[arg(long, value_parser = share_flag(setting::gap), allow_negative_numbers = true)]
+    gap: Option<f64>,
     /// Leave a box undecided once no side is wider than this
     #[arg(long, value_parser = flag(setting::positive), allow_negative_numbers = true)]
     epsilon: Option<f64>,
@@ -81,13 +90,12 @@ impl Solve {
 
         let paving = self.solve(problem, strategy.clone())?;
 
-        console::print(if self.json { json(problem, &paving) } else { summary(&instance, &strategy, &paving) })?;
+        let answer = Answer::new(&instance, &paving);
+        console::print(if self.json { answer.json() } else { answer.summary(&strategy) })?;
         // If one file fails, the other is still worth having.
-        let written = boxes_file
-            .map_or(Ok(()), |file| file.write(|writer| boxes::write(writer, problem, boxes::of_paving(&paving))));
+        let written = boxes_file.map_or(Ok(()), |file| write_boxes(file, problem, &paving));
         if let Some((file, format)) = plot_file.zip(format) {
-            let slice = slice.aimed(problem, boxes::of_paving(&paving));
-            let picture = PavingPicture::new(&instance.name, problem, &slice, boxes::of_paving(&paving));
+            let picture = PavingPicture::new(&instance.name, problem, slice.aimed(problem, &&paving), &paving);
             file.write_bytes(picture.sketch()?.encode(format)?)?;
         }
         written.and(check_known_volume(&instance, &paving))
@@ -140,11 +148,15 @@ impl Solve {
             .on_progress(|summary| {
                 bar.set_position((summary.ratio * PROGRESS_STEPS) as u64);
                 bar.set_message(format!(
-                    "ratio {} after {}; Ctrl-C stops with what there is",
+                    "ratio {}, gap {} after {}; Ctrl-C stops with what there is",
                     reached_ratio(summary.ratio).text,
+                    short(summary.gap, 2),
                     duration(summary.seconds)
                 ));
             });
+        if let Some(gap) = self.gap {
+            solver = solver.gap(gap);
+        }
         if let Some(epsilon) = self.epsilon {
             solver = solver.epsilon(epsilon);
         }
@@ -155,6 +167,21 @@ impl Solve {
         bar.finish_and_clear();
         paving
     }
+}
+
+fn write_boxes(file: Output, problem: &Problem, paving: &Paving) -> Result {
+    let bytes = boxes::file_bytes(problem, paving.summary());
+    let is_large = bytes > LARGE_FILE_BYTES;
+    if is_large {
+        interrupt::forget();
+        console::notice(format_args!(
+            "writing about {:.1} GB of boxes; Ctrl-C abandons the file, and a lower --ratio or a wider --gap gives fewer",
+            bytes as f64 / 1e9
+        ));
+    }
+    let go_on =
+        |_: &[_]| if is_large && interrupt::check().is_err() { Err(io::Error::other("abandoned")) } else { Ok(true) };
+    file.write(|writer| boxes::write(writer, problem, paving, &boxes::domain(problem), go_on))
 }
 
 fn all_cores() -> usize {
@@ -173,60 +200,6 @@ fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {
         Ok((name.to_owned(), value))
     };
     assignments("--slice", flags)?.into_iter().map(value).collect()
-}
-
-fn json(problem: &Problem, paving: &Paving) -> String {
-    let side = |(variable, side): (&Declaration, &Bounds)| {
-        (variable.name().to_owned(), serde_json::json!([side.lo(), side.hi()]))
-    };
-    let largest = paving
-        .largest_inner_box()
-        .map(|sides| problem.variables().iter().zip(sides).map(side).collect::<serde_json::Map<_, _>>());
-    let summary = paving.summary();
-    let object = serde_json::json!({
-        "status": paving.status().to_string(),
-        "ratio": summary.ratio,
-        "initial_volume": summary.initial_volume,
-        "inner_volume": summary.inner_volume,
-        "boundary_volume": summary.boundary_volume,
-        "excluded_volume": summary.excluded_volume,
-        "inner_boxes": summary.inner_boxes,
-        "boundary_boxes": summary.boundary_boxes,
-        "nodes": summary.nodes,
-        "evaluations": summary.evaluations,
-        "seconds": summary.seconds,
-        "arithmetic": paving.arithmetic(),
-        "largest_inner_box": largest,
-    });
-    object.to_string()
-}
-
-fn summary(instance: &Instance, strategy: &Strategy, paving: &Paving) -> String {
-    let (name, summary) = (&instance.name, paving.summary());
-    let volume = |volume: f64| format!("{:>8.4}%  volume {volume:.6e}", 100.0 * (volume / summary.initial_volume));
-    [
-        format!("{name} with {strategy}: {} after {}", paving.status(), duration(summary.seconds)),
-        format!("  ratio     {}", reached_ratio(summary.ratio).text),
-        format!("  inner     {} in {} boxes", volume(summary.inner_volume), summary.inner_boxes),
-        format!("  boundary  {} in {} boxes", volume(summary.boundary_volume), summary.boundary_boxes),
-        format!("  excluded  {}", volume(summary.excluded_volume)),
-        format!("  work      {} nodes, {} evaluations, on {}", summary.nodes, summary.evaluations, paving.arithmetic()),
-        largest_inner_box(&instance.problem, paving),
-    ]
-    .join("\n")
-}
-
-/// Its bounds have every digit, since rounding one outward would leave the proof behind.
-fn largest_inner_box(problem: &Problem, paving: &Paving) -> String {
-    match paving.largest_inner_box() {
-        Some(sides) => {
-            problem.variables().iter().zip(sides).fold("largest inner box:".to_owned(), |text, (variable, side)| {
-                format!("{text}\n  {} in [{:?}, {:?}]", variable.name(), side.lo(), side.hi())
-            })
-        }
-        None if paving.summary().boundary_boxes == 0 => "There is no solution.".to_owned(),
-        None => "No inner box was found, so it is not known whether there is a solution.".to_owned(),
-    }
 }
 
 fn check_known_volume(instance: &Instance, paving: &Paving) -> Result {
