@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::staircase::{INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, Staircase};
+use super::staircase::{INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, MOST_LEVEL_BITS, Staircase};
 
 /// A block whose figures have no closed form has at most 2 to this power columns.
 pub(super) const BLOCK_BITS: usize = 10;
@@ -185,6 +185,8 @@ impl Blocks {
         self.stack.swap(start, lowest.1);
         let (leader, mut kept, mut deficit) = (self.stack[start], start + 1, 0);
         let tolerance = self.steps(leader.0).iter().map(|step| step.abs()).sum::<i32>() / STEP_OVER_TOLERANCE;
+        // The cap keeps the sum of all the deficits far from overflow.
+        let tolerance = tolerance.min(1 << MOST_LEVEL_BITS);
         for index in start + 1..self.stack.len() {
             let plane = self.stack[index];
             let below = -self.span::<N>(plane, -1, leader).0;

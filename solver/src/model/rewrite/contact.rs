@@ -57,6 +57,10 @@ impl Contacts {
     fn divided_once(&mut self, algebra: &mut Algebra, root: NodeId) -> Option<Vec<NodeId>> {
         let touches = (!algebra.is_spent()).then(|| probe::contact(algebra, &mut self.exact, root, self.probing))??;
         (0..=MOST_SHRINKINGS).find_map(|shrinkings| {
+            if algebra.is_spent() {
+                return None;
+            }
+
             let reach = |touch: &Touch| {
                 let offsets = touch.ends.map(|end| (end != touch.value).then(|| algebra.sub(end, touch.value)));
                 (*touch, offsets.map(|offset| offset.map(|offset| algebra.scale(0.25_f64.powi(shrinkings), offset))))
@@ -121,7 +125,7 @@ fn beyond(algebra: &mut Algebra, root: NodeId, reaches: &[Reach]) -> Option<Vec<
             .zip(offsets)
             .filter(|(_, offset)| offset.is_some())
         {
-            let outside = algebra.parameter(ends)?;
+            let outside = algebra.parameter(ends).filter(|_| !algebra.is_spent())?;
             slabs.push(algebra.substitute(root, &[&values[..], &[(touch.parameter, outside)]].concat()));
         }
         values.push((touch.parameter, algebra.parameter([lower, upper])?));

@@ -19,6 +19,8 @@ use crate::operator::Operator::{self, *};
 const MOST_TERMS: usize = 100;
 const MOST_BITS: u64 = 4096;
 const MOST_DEGREE: usize = 64;
+/// So does every value once the proofs have taken this much work: about a tenth of a second.
+const MOST_WORK: u64 = 200_000;
 
 /// Each monomial is a sorted list of unknowns. No coefficient is zero.
 type Polynomial = BTreeMap<Vec<NodeId>, BigRational>;
@@ -76,6 +78,15 @@ impl Fraction {
         })
     }
 
+    /// Its size, in words of its coefficients.
+    fn words(&self) -> u64 {
+        self.above
+            .values()
+            .chain(self.below.values())
+            .map(|value| 1 + (value.numer().bits() + value.denom().bits()) / 64)
+            .sum()
+    }
+
     /// The rational c for which it is c times these unknowns.
     fn coefficient(&self, unknowns: &[NodeId]) -> Option<BigRational> {
         (self.below.keys().all(Vec::is_empty) && self.above.keys().all(|own| own == unknowns))
@@ -101,6 +112,7 @@ pub(super) struct Exact {
     values: FxHashMap<NodeId, Fraction>,
     /// The unknown for each function of given values, so that equal ones are the same.
     unknowns: FxHashMap<(Operator, Fraction, Fraction), NodeId>,
+    work: u64,
 }
 
 impl Exact {
@@ -138,6 +150,20 @@ impl Exact {
 
     fn apply(&mut self, id: NodeId, operator: Operator, [a, b]: [NodeId; 2], pi: NodeId) -> Option<Fraction> {
         let (a, b) = (&self.values[&a], &self.values[&b]);
+        let degree = b
+            .coefficient(&[])
+            .filter(|_| operator == Powi)
+            .and_then(|degree| degree.to_u64())
+            .unwrap_or(1)
+            .min(MOST_DEGREE as u64);
+        self.work += if matches!(operator, Add | Sub | Neg) {
+            a.words() + b.words()
+        } else {
+            a.words() * b.words() * degree * degree
+        };
+        if self.work > MOST_WORK {
+            return None;
+        }
         known_value(operator, a, b, pi).or_else(|| match self.unknowns.entry((operator, a.clone(), b.clone())) {
             Entry::Occupied(twin) => Some(Fraction::multiple(vec![*twin.get()], BigRational::one())),
             Entry::Vacant(place) => {

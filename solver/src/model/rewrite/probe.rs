@@ -20,6 +20,9 @@ const MOST_OF_A_KIND: usize = 24;
 /// How many candidates may fail their proof.
 const MOST_PROOFS: usize = 12;
 
+/// How many points are tried in search of one where the function is defined.
+const ATTEMPTS: u8 = 16;
+
 /// One parameter of a contact.
 #[derive(Clone, Copy)]
 pub(super) struct Touch {
@@ -36,7 +39,7 @@ pub(super) fn contact(algebra: &mut Algebra, exact: &mut Exact, root: NodeId, op
     let mut sampler = Sampler::new(algebra, &order);
     let mut proofs = 0..MOST_PROOFS + parameters.len();
     let mut vanishes = |algebra: &mut Algebra, touches: &[Touch]| {
-        sampler.may_vanish(algebra, touches) && proofs.next().is_some() && {
+        !algebra.is_spent() && sampler.may_vanish(algebra, touches) && proofs.next().is_some() && {
             let values: Vec<_> = touches.iter().map(|touch| (touch.parameter, touch.value)).collect();
             let value = algebra.substitute(root, &values);
             exact.is_zero(algebra, value)
@@ -128,14 +131,16 @@ impl Sampler {
 
     /// Whether the function may be zero at the first such point where it is defined.
     fn may_vanish(&mut self, algebra: &Algebra, touches: &[Touch]) -> bool {
-        let mut values = (0..3).map(|attempt| {
+        let mut values = (0..ATTEMPTS).map(|attempt| {
             self.values.clear();
             for &(id, operation) in &self.steps {
                 self.values.push(match (operation, touches.iter().find(|touch| touch.parameter == id)) {
                     (Some((operator, a, b)), _) => apply_or_empty(operator, self.values[a], self.values[b]).0,
                     (None, Some(touch)) => Reference::from_bounds(algebra.leaf(touch.value)),
                     (None, None) => Reference::from_bounds(algebra.input(id).map_or(algebra.leaf(id), |input| {
-                        let share = (0.618_033_988_7 * (id.index() + 1) as f64 + 0.37 * f64::from(attempt)).fract();
+                        let share = (0.618_033_988_7 * (id.index() + 1) as f64
+                            + 0.414_213_56 * (usize::from(attempt) * (1 + id.index() % 7)) as f64)
+                            .fract();
                         input.domain.member_near(input.bounds().lo + share * input.bounds().width())
                     })),
                 });

@@ -145,6 +145,11 @@ impl<'a> Batch<'a> {
     }
 
     fn list(&mut self, cells: &[Cell], budget: &mut Budget) -> Result<(), Status> {
+        // Asking for all the cells' memory at once lets the waits for it overlap.
+        let first_numbers = |cell: &Cell| {
+            cell.contents[0].lo + cell.staircase.as_ref().map_or(0.0, |staircase| staircase.planes[0].into())
+        };
+        std::hint::black_box(cells.iter().map(first_numbers).sum::<f64>());
         self.children.clear();
         self.sides.clear();
         self.groups.clear();
