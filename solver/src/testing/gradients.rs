@@ -12,7 +12,7 @@ use crate::evaluate::affine::{Forms, Program};
 use crate::evaluate::tape::Tape;
 use crate::model::rewrite::gradient;
 use crate::operator::Operator::{self, Add, Div, Mul, Sin, Sqr, Sub};
-use crate::refine::fast::gradient::Narrower;
+use crate::refine::fast::gradient::{Narrower, summit};
 
 /// The forms of a formula and its slopes over a box of one variable and some parameters, if it uses them all.
 fn slopes(formula: &Formula, sides: &[Bounds]) -> Option<(Tape, Forms)> {
@@ -42,6 +42,34 @@ fn each_slope_between_two_points_is_in_the_range_of_the_derivative() {
         checked += 1;
     }
     assert!(checked > 1000, "only {checked} slopes");
+}
+
+#[test]
+fn no_value_of_a_piece_is_higher_than_its_summit_by_more_than_the_excess() {
+    let mut inside = 0;
+    for seed in cases(400) {
+        let rng = &mut Rng::with_seed(seed);
+        let (bump, ridge) =
+            (Formula::random(rng, Operator::ALL, 2, 2), Formula::Input(1).with(Sub, &Formula::Input(0)));
+        let formula = bump.with(Mul, &Formula::number(0.1)).with(Sub, &ridge.with(Sqr, &ridge));
+        let middle = 4.0 * rng.f64() - 2.0;
+        let sides =
+            [Bounds::new(middle, middle + 0.05), Bounds::new(middle - 0.3 * rng.f64(), middle + 0.3 * rng.f64())];
+        let Some((tape, forms)) = slopes(&formula, &sides) else { continue };
+        let Some(summit) = summit(forms.get_output(0, 1), 1, tape.parameters[0]) else { continue };
+        inside += usize::from(summit.excess > 0.0);
+        for x in [sides[0].lo, sides[0].hi] {
+            let top = climbed(&formula, vec![x, summit.value], &sides[1..]);
+            let excess =
+                Real::apply(Sub, &formula.at(&top).unwrap(), &formula.at(&[x, summit.value]).unwrap()).unwrap();
+            assert!(excess <= summit.excess + 1e-40, "seed {seed}: {top:?} for {formula}");
+            assert!(
+                summit.side.lo - 1e-4 < top[1] && top[1] < summit.side.hi + 1e-4,
+                "seed {seed}: {top:?} for {formula}"
+            );
+        }
+    }
+    assert!(inside > 200, "only {inside} summits were inside their pieces");
 }
 
 /// Climbs from a point to a top within the sides, moving only the parameters.

@@ -205,6 +205,19 @@ fn staircases_respect_a_plane_far_from_the_origin() {
     }
 }
 
+/// The worst `t` is the direction of `(x, y)`, so the solutions are a disc. At this ratio, summits decide nearly all of its edge.
+#[test]
+fn a_fine_paving_keeps_to_the_edge_of_a_disc() {
+    let text = "Variables x in [0.1, 2]; y in [0.1, 2]; Forall t in [0, 2]; Constraints x*cos(t) + y*sin(t) <= 1; end";
+    let paving = Solver::new(&crate::Problem::parse(text).unwrap()).ratio(0.99999).solve().unwrap();
+    assert!(paving.inner_boxes().all(|sides| sides[0].hi.hypot(sides[1].hi) <= 1.0));
+    let mut rng = Rng::with_seed(0);
+    for angle in (0..20_000).map(|_| 0.2 + rng.f64()) {
+        let point = [angle.cos(), angle.sin()].map(|coordinate| coordinate * (1.0 - 1e-15));
+        assert_ne!(paving.locate(&point), Some(Location::Excluded), "{point:?}");
+    }
+}
+
 /// The checker and the search share no contractor, so each tests the other; the oracle settles
 /// what the checker finds.
 #[test]

@@ -83,10 +83,18 @@ impl Forms {
         self.len - 1
     }
 
-    /// Changes a side of a box that is not yet swept.
-    pub(crate) fn set_side(&mut self, index: usize, input: usize, side: Bounds) {
-        let rows = self.rows_mut(index / WIDTH);
-        (rows[2 * input].0[index % WIDTH], rows[2 * input + 1].0[index % WIDTH]) = (side.lo, side.hi);
+    /// Makes a swept form at one value of its last input stand for a whole `side`, over which the
+    /// function is at most `excess` higher. Its lower bounds still hold only at that value.
+    /// `blames` are added to those of the inputs.
+    pub(crate) fn extend(&mut self, index: usize, side: Bounds, excess: f64, blames: impl Iterator<Item = f64>) {
+        let (count, lane) = (self.input_count, index % WIDTH);
+        let (sides, rest) = self.rows_mut(index / WIDTH).split_at_mut(2 * count);
+        (sides[2 * count - 2].0[lane], sides[2 * count - 1].0[lane]) = (side.lo, side.hi);
+        rest[..count].iter_mut().zip(blames).for_each(|(row, blame)| row.0[lane] += blame);
+        let [_, hi, centre, error] = rest[count..].first_chunk_mut().expect("the output has rows");
+        hi.0[lane] = (hi.0[lane] + excess).next_up();
+        centre.0[lane] += 0.5 * excess;
+        error.0[lane] += 0.5 * excess * (1.0 + 1e-9);
     }
 
     #[inline(always)]

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::batch::{Batch, Swept};
+use super::batch::Batch;
 use super::bracket::witness_rise;
-use super::cell::push_group;
+use super::cell::{Memo, push_group};
 use super::contraction::{InPlay, Piece};
+use super::swept::Swept;
 use crate::Bounds;
 use crate::evaluate::affine::rise;
 use crate::refine::{Space, heaviest};
@@ -92,18 +93,19 @@ impl<'a> Bisector<'a> {
         let (mut any_split, mut keep_box_whole, mut worst, mut cost) = (false, false, f64::NEG_INFINITY, 0.0);
         for group in in_play.pieces.chunk_by(|first, second| first.constraint == second.constraint) {
             let swept = &batch.swept[group[0].constraint];
-            let (top, lead) = group.iter().fold((f64::NEG_INFINITY, f64::NEG_INFINITY), |(top, lead), piece| {
-                (piece.planes.upper.max(top), piece.planes.lower.max(lead))
-            });
-            let floor = if top.is_finite() && lead.is_finite() {
-                lead + LEAST_THREAT * (top - lead)
-            } else {
-                f64::NEG_INFINITY
-            };
+            let (mut top, mut lead) = (group[0].planes, f64::NEG_INFINITY);
+            for piece in group {
+                (top, lead) =
+                    (if piece.planes.upper > top.upper { piece.planes } else { top }, piece.planes.lower.max(lead));
+            }
+            let floor = Some(lead + LEAST_THREAT * (top.upper - lead))
+                .filter(|floor| floor.is_finite())
+                .unwrap_or(f64::NEG_INFINITY);
             let piece_cost = PIECE_COST + NUMBER_COST * swept.constraint.program.size() as f64;
             push_group(
                 &mut contents,
                 group[0].constraint,
+                Memo { thickness: top.upper - top.lower, misses: group[0].misses },
                 #[inline(always)]
                 |contents| {
                     for piece in group {

@@ -33,13 +33,35 @@ pub(crate) struct Cell {
     pub(super) calibration: f32,
 }
 
-/// Appends a constraint's index and the length of its pieces as one pair, and then the sides that `write` appends.
+/// What a constraint's last evaluation has taught about the next.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Memo {
+    /// The distance between the planes of its highest piece.
+    pub(super) thickness: f64,
+    /// The evaluations since a summit was first tried in vain.
+    pub(super) misses: u8,
+}
+
+impl Memo {
+    /// Attempts that fail get rarer.
+    pub(super) fn wants_summit(self) -> bool {
+        matches!(self.misses, 0 | 2) || self.misses % 6 == 5
+    }
+}
+
+/// Appends a constraint's index and the length of its pieces as one pair, its memo as another, and
+/// then the sides that `write` appends.
 #[inline(always)]
-pub(super) fn push_group(contents: &mut Vec<Bounds>, constraint: usize, write: impl FnOnce(&mut Vec<Bounds>)) {
+pub(super) fn push_group(
+    contents: &mut Vec<Bounds>,
+    constraint: usize,
+    memo: Memo,
+    write: impl FnOnce(&mut Vec<Bounds>),
+) {
     let start = contents.len();
-    contents.push(Bounds::point(f64::from(constraint as u32)));
+    contents.extend([Bounds::point(f64::from(constraint as u32)), Bounds::new(memo.thickness, memo.misses.into())]);
     write(contents);
-    contents[start].hi = f64::from((contents.len() - start - 1) as u32);
+    contents[start].hi = f64::from((contents.len() - start - 2) as u32);
 }
 
 impl Cell {
@@ -65,13 +87,13 @@ impl Cell {
 
     /// Each constraint in play, with the sides of its pieces. One without parameters has one piece with no sides.
     #[inline(always)]
-    pub(super) fn groups(&self) -> impl Iterator<Item = (usize, &[Bounds])> {
+    pub(super) fn groups(&self) -> impl Iterator<Item = (usize, Memo, &[Bounds])> {
         let mut rest = &self.contents[self.dimensions.into()..];
         std::iter::from_fn(move || {
-            let (header, pieces) = (rest.first()?, &rest[1..]);
-            let pieces = &pieces[..header.hi as u32 as usize];
-            rest = &rest[1 + pieces.len()..];
-            Some((header.lo as u32 as usize, pieces))
+            let (header, memo, pieces);
+            ([header, memo], rest) = rest.split_first_chunk().map(|(pairs, rest)| (*pairs, rest))?;
+            (pieces, rest) = rest.split_at(header.hi as u32 as usize);
+            Some((header.lo as u32 as usize, Memo { thickness: memo.lo, misses: memo.hi as u8 }, pieces))
         })
     }
 }

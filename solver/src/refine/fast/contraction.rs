@@ -1,8 +1,9 @@
 //! Pruning, identification and the narrowing of pieces, from the forms of one box.
 
-use super::batch::{Batch, Child, Group, Swept};
+use super::batch::{Batch, Child, Group};
 use super::bracket::Bracket;
 use super::fallback::Fallback;
+use super::swept::Swept;
 use super::system::System;
 use crate::evaluate::affine::{Form, rise};
 use crate::number::interval::Interval;
@@ -25,6 +26,8 @@ pub(crate) struct Planes {
 pub(super) struct Piece {
     pub(super) planes: Planes,
     pub(super) constraint: usize,
+    /// That of its constraint's memo.
+    pub(super) misses: u8,
     /// Its place among the constraint's forms.
     pub(super) form: usize,
     /// Where its sides start.
@@ -296,7 +299,13 @@ impl<'a> Contraction<'a> {
                     true
                 };
                 if stays {
-                    pieces.push(Piece { planes, constraint: group.constraint, form: index, sides: start });
+                    pieces.push(Piece {
+                        planes,
+                        constraint: group.constraint,
+                        misses: group.memo.misses,
+                        form: index,
+                        sides: start,
+                    });
                 } else {
                     piece_sides.truncate(start);
                 }

@@ -1,15 +1,14 @@
 //! Narrowing a piece to where its worst values can be, from affine forms of the gradient.
 //!
 //! Splitting finds a worst value at a cost that is exponential in the number of parameters. These
-//! two rules need no split. Each keeps, for every point of the box, a value at which the function
+//! rules need no split. Each keeps, for every point of the box, a value at which the function
 //! is largest on the piece, so the constraint holds on the narrowed piece exactly if it did before.
 
 use crate::Bounds;
-use crate::evaluate::affine::{Forms, rise};
+use crate::evaluate::affine::{Form, Forms, rise};
 use crate::model::problem::Domain;
 
-/// With one parameter, splitting is cheaper. With a few, it is until they have many pieces.
-pub(super) const LEAST_PARAMETERS: usize = 2;
+/// With fewer free parameters than this, splitting is cheaper until they have many pieces.
 const MANY_PARAMETERS: usize = 4;
 const MANY_PIECES: usize = 12;
 /// The proof of concavity allows for rounding with up to this many free parameters.
@@ -17,14 +16,16 @@ const MOST_CONCAVE: usize = 64;
 /// Far above the rounding of the few sums and roots in that proof.
 const MARGIN: f64 = 1e-9;
 
-fn is_free(side: Bounds, domain: Domain) -> bool {
+#[inline]
+pub(super) fn is_free(side: Bounds, domain: Domain) -> bool {
     side.width() > 1e-9 * domain.outer().width()
 }
 
 /// For one of `piece_count` pieces of a constraint on a box.
+#[inline]
 pub(super) fn is_worthwhile(piece: &[Bounds], domains: &[Domain], piece_count: usize) -> bool {
     let free = piece.iter().zip(domains).filter(|(side, domain)| is_free(**side, **domain)).count();
-    free >= MANY_PARAMETERS || (free >= LEAST_PARAMETERS && piece_count >= MANY_PIECES)
+    free >= MANY_PARAMETERS || (free > 1 && piece_count >= MANY_PIECES)
 }
 
 /// The slope along each parameter is strictly within its doubt of `centre + Σ curvature (parameter - origin)`.
@@ -43,6 +44,55 @@ pub(crate) struct Narrower {
     factor: Vec<f64>,
     summit: Vec<f64>,
     gains: Vec<(Bounds, f64)>,
+}
+
+/// The largest value of `slope d - bend d²` for d from 0 to `room`.
+fn gain(slope: f64, bend: f64, room: f64) -> f64 {
+    let step = (slope / (2.0 * bend)).min(room).max(0.0);
+    step * (slope - bend * step)
+}
+
+/// The top of a piece of one parameter on which the function is concave.
+#[derive(Clone, Copy)]
+pub(crate) struct Summit {
+    /// The part of the piece that has the worst values.
+    pub(crate) side: Bounds,
+    /// A value of the true domain in it.
+    pub(crate) value: f64,
+    /// At every point of the box, the function is nowhere on the piece higher than at that value by more than this.
+    pub(crate) excess: f64,
+    /// The bound on the slope there, from which the excess comes.
+    pub(super) doubt: f64,
+}
+
+/// The summit of a piece, from the form of the slope along its one parameter.
+#[inline]
+pub(crate) fn summit(slope: Form, variables: usize, domain: Domain) -> Option<Summit> {
+    let (side, origin, curvature) = (slope.side(variables), slope.origin(variables), slope.slope(variables));
+    if !slope.exists() || curvature > -1e-100 {
+        return None;
+    }
+    let (doubt, inside) = (doubt(slope, variables), domain.inner());
+    let level = |offset: f64| origin - (slope.centre() + offset) / curvature;
+    let side =
+        Bounds::new(level(-doubt).next_down().clamp(side.lo, side.hi), level(doubt).next_up().clamp(side.lo, side.hi));
+    let value = level(0.0).max(side.lo.max(inside.lo)).min(side.hi.min(inside.hi));
+    let (there, bend) = (slope.centre() + curvature * (value - origin), -0.5 * curvature);
+    let excess =
+        gain(doubt + there, bend, side.hi - value).max(gain(doubt - there, bend, value - side.lo)) * (1.0 + MARGIN);
+    (side.contains(value) && inside.contains(value)).then_some(Summit { side, value, excess, doubt })
+}
+
+/// How far a slope can be from its plane in the parameters alone.
+#[inline]
+fn doubt(slope: Form, variables: usize) -> f64 {
+    (0..variables).fold(slope.error(), |doubt, input| doubt + swing(slope, input))
+}
+
+#[inline]
+pub(super) fn swing(form: Form, input: usize) -> f64 {
+    let (origin, side) = (form.origin(input), form.side(input));
+    form.slope(input).abs() * (side.hi - origin).max(origin - side.lo)
 }
 
 impl Narrower {
@@ -68,13 +118,7 @@ impl Narrower {
                 side.hi = side.lo;
             }
             if is_free(*side, domains[parameter]) {
-                let swing = |input| {
-                    [1.0, -1.0]
-                        .map(|sign| rise(sign * form.slope(input), form.origin(input), form.side(input)))
-                        .into_iter()
-                        .fold(0.0, f64::max)
-                };
-                self.slopes.push((form.centre(), form.error() + (0..variables).map(swing).sum::<f64>()));
+                self.slopes.push((form.centre(), doubt(form, variables)));
                 self.curvatures.extend(inputs.clone().map(|input| form.slope(input)));
                 self.free.push(parameter);
             }
@@ -159,12 +203,9 @@ impl Narrower {
                 let rest = self.slope(row, |other| rows.iter().any(|&row| self.free[row] == other));
                 let shift: f64 = rows.iter().map(|&column| at_summit(column)).sum();
                 let slope = Bounds::new(rest.lo + shift, rest.hi + shift);
-                let gain = |slope: f64, room: f64| {
-                    let step = (slope / (2.0 * bend)).clamp(0.0, room);
-                    step * (slope - bend * step)
-                };
                 let (side, summit) = (self.piece[own], self.summit[own]);
-                self.gains.push((slope, gain(slope.hi, side.hi - summit).max(gain(-slope.lo, summit - side.lo))));
+                self.gains
+                    .push((slope, gain(slope.hi, bend, side.hi - summit).max(gain(-slope.lo, bend, summit - side.lo))));
             }
             let total = self.gains.iter().map(|gain| gain.1).sum::<f64>() * (1.0 + MARGIN);
             for (&row, &(slope, gain)) in rows.iter().zip(&self.gains) {

@@ -14,6 +14,7 @@ mod fallback;
 pub(crate) mod gradient;
 mod plan;
 pub(crate) mod stairs;
+mod swept;
 mod system;
 mod witness;
 

@@ -7,8 +7,7 @@ use std::ops::Range;
 
 use pulp::Arch;
 
-use super::cell::{Cell, Next, push_group};
-use super::gradient::LEAST_PARAMETERS;
+use super::cell::{Cell, Memo, Next, push_group};
 use crate::Problem;
 use crate::evaluate::affine::Program;
 use crate::evaluate::tape::Tape;
@@ -92,7 +91,9 @@ impl<'p> System<'p> {
     /// One piece: the whole domain of the constraint's parameters, rounded outward.
     fn push_whole(&self, contents: &mut Vec<crate::Bounds>, constraint: usize) {
         let domains = &self.constraints[constraint].tape.parameters;
-        push_group(contents, constraint, |sides| sides.extend(domains.iter().map(|domain| domain.outer())));
+        push_group(contents, constraint, Memo::default(), |sides| {
+            sides.extend(domains.iter().map(|domain| domain.outer()))
+        });
     }
 
     /// The evaluations after which [`System::upgrade`] is due.
@@ -116,7 +117,7 @@ impl<'p> System<'p> {
 
     fn add_gradient(&mut self, constraint: usize) {
         let Compiled { root, tape, .. } = &self.constraints[constraint];
-        if tape.parameters.len() >= LEAST_PARAMETERS && self.size < MOST_SIZE {
+        if !tape.parameters.is_empty() && self.size < MOST_SIZE {
             let slopes = rewrite::gradient(self.problem.to_mut(), *root, &tape.parameter_nodes);
             let tape = Tape::with_further(&self.problem, *root, &slopes);
             self.constraints[constraint].gradient = self.afford(&tape);
@@ -142,13 +143,13 @@ impl<'p> System<'p> {
     /// exactly where the original does on its own, so the solutions in the cell stay the same.
     pub(crate) fn renew(&self, cell: Cell) -> Cell {
         let (mut contents, mut side_to_split) = (cell.sides().to_vec(), cell.side_to_split);
-        for (constraint, pieces) in cell.groups() {
+        for (constraint, memo, pieces) in cell.groups() {
             match self.constraints[constraint].successors.clone() {
                 Some(successors) => {
                     successors.for_each(|successor| self.push_whole(&mut contents, successor));
                     side_to_split = None;
                 }
-                None => push_group(&mut contents, constraint, |sides| sides.extend_from_slice(pieces)),
+                None => push_group(&mut contents, constraint, memo, |sides| sides.extend_from_slice(pieces)),
             }
         }
         Cell { contents: contents.into(), side_to_split, ..cell }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::batch::Swept;
+use super::swept::Swept;
 use crate::Bounds;
 
 /// A second evaluation is worth its work if the parameters have this share of the blame.
