@@ -12,8 +12,8 @@ const DEPTH_PER_PASS: f64 = 1.0 / 16.0;
 /// More urgent first, then by place. The bits of a non-negative double order as it does.
 type Rank = u128;
 
-/// A class has the rough urgencies that differ only in these low bits: an eighth of a doubling.
-const CLASS_BITS: u32 = 49;
+/// A class has the rough urgencies that differ only in these low bits: half a doubling.
+const CLASS_BITS: u32 = 51;
 
 pub(super) struct Queue<N> {
     order: Order,

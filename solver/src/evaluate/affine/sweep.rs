@@ -175,6 +175,9 @@ impl<S: Simd> Registers<'_, S> {
                     return self.apply::<true>(register, step, Operator::Mul.linear(self.range(a), self.range(b)));
                 }
                 let linear = operator.linear(self.range(a), self.range(b));
+                if matches!(operator, Operator::Sqr | Operator::Sin | Operator::Cos) {
+                    return self.apply::<false>(register, step, linear);
+                }
                 // Where there is no plane, a stand-in lets the reverse sweep say which inputs are to blame.
                 let (largest, failure) = (zero.splat(Ranges::<S>::LARGEST), zero.splat(f64::INFINITY));
                 let (failure, linear) = (linear.error.if_below(largest, zero, failure), linear.or_stand_in());

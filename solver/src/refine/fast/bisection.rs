@@ -13,12 +13,12 @@ use crate::refine::{Space, heaviest};
 use crate::strategy::{ParamBisection, Pruning, Switches};
 
 /// A piece is split if one parameter has this much blame, against the variables' total.
-const SPLIT_PIECE: f64 = 0.85;
+const SPLIT_PIECE: f64 = 0.8;
 /// A piece waits unsplit while its upper plane is less than this share of the way from the highest
 /// lower plane to the highest upper one.
 const LEAST_THREAT: f64 = 0.3;
 /// The box stays whole if the worst piece's parameters have this much blame, against the same.
-const KEEP_BOX_WHOLE: f64 = 3.5;
+const KEEP_BOX_WHOLE: f64 = 2.5;
 /// With more pieces than this the blame may be wrong, so the box is split all the same.
 const MOST_PIECES_OF_A_WHOLE_BOX: usize = 256;
 /// Where only the variables keep a piece from having a form, they get this much narrower before it is split.
@@ -32,7 +32,7 @@ const WIDTH_WEIGHT: f64 = 1e-3;
 /// Blame is only an estimate, so that of a variable fades once another with blame is this many times as wide.
 const MOST_ELONGATION: f64 = 256.0;
 /// The work of evaluating a piece, in units of about a nanosecond, and that for each number in its program.
-const PIECE_COST: f64 = 60.0;
+const PIECE_COST: f64 = 40.0;
 const NUMBER_COST: f64 = 0.2;
 
 pub(super) struct Bisection {

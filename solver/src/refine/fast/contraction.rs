@@ -56,16 +56,18 @@ pub(super) struct Contraction<'a> {
     seen: Vec<(usize, Bracket, usize)>,
     leaders: Vec<(usize, Planes)>,
     hull: Hull,
+    /// The pruned box, from the origin.
+    frame: Vec<(f64, f64)>,
     scratch: Vec<Bounds>,
     piece: Vec<Bounds>,
 }
 
-/// The largest value over a box of a plane through the origin.
+/// The largest value of a plane through the origin, over a box given by its middle and radius along each side.
 #[inline(always)]
-fn total_rise(slope: impl Fn(usize) -> f64, origin: &[f64], sides: &[Bounds]) -> f64 {
-    let (origin, mut sum) = (&origin[..sides.len()], 0.0);
-    for index in 0..sides.len() {
-        sum += rise(slope(index), origin[index], sides[index]);
+fn total_rise(slope: impl Fn(usize) -> f64, frame: &[(f64, f64)]) -> f64 {
+    let mut sum = 0.0;
+    for (index, (middle, radius)) in frame.iter().enumerate() {
+        sum += slope(index) * middle + slope(index).abs() * radius;
     }
     sum
 }
@@ -99,7 +101,10 @@ impl InPlay {
     #[inline(always)]
     fn prune(&self, sides: &mut [Bounds], planes: Planes) -> bool {
         let slopes = &self.slopes[planes.slopes..][..sides.len()];
-        let depth = total_rise(|index| -slopes[index], &self.origin, sides) - planes.lower;
+        let (origin, mut depth) = (&self.origin[..sides.len()], -planes.lower);
+        for index in 0..sides.len() {
+            depth += rise(-slopes[index], origin[index], sides[index]);
+        }
         if depth > 0.0 {
             cut(sides, |index| -slopes[index], depth);
         }
@@ -121,6 +126,7 @@ impl<'a> Contraction<'a> {
             seen: Vec::new(),
             leaders: Vec::new(),
             hull: Hull::default(),
+            frame: vec![(0.0, 0.0); dimensions],
             scratch: vec![Bounds::point(0.0); dimensions],
             piece: Vec::new(),
         }
@@ -235,6 +241,10 @@ impl<'a> Contraction<'a> {
         let InPlay { pieces, sides: piece_sides, excluding, slopes: all_slopes, origin } = &mut self.in_play;
         let (count, doubtful, mut first, mut is_all_doubtful) =
             (sides.len(), &mut self.scratch[..sides.len()], 0, false);
+        let frame = &mut self.frame[..count];
+        for ((frame, side), origin) in frame.iter_mut().zip(sides).zip(&*origin) {
+            *frame = (0.5 * ((side.lo - origin) + (side.hi - origin)), 0.5 * side.width());
+        }
         hull.clear();
         pieces.clear();
         piece_sides.clear();
@@ -244,19 +254,19 @@ impl<'a> Contraction<'a> {
                 (&swept[group.constraint], &mut fallbacks[group.constraint]);
             let (domains, first_side, mut any_formless) = (&constraint.tape.parameters, piece_sides.len(), false);
             let leading = (leader.lower > f64::NEG_INFINITY).then(|| &all_slopes[leader.slopes..][..count]);
-            if leading.is_some_and(|slopes| leader.lower + total_rise(|index| slopes[index], origin, sides) > 0.0) {
+            if leading.is_some_and(|slopes| leader.lower + total_rise(|index| slopes[index], frame) > 0.0) {
                 excluding.push(leader);
             }
             for &(index, Bracket { lower, upper, may_touch_zero, .. }, start) in &self.seen[first..end] {
                 let (planes, slopes) = (Planes { lower, upper, slopes: start }, &all_slopes[start..][..count]);
                 let (mut top, mut lead) = (0.0, f64::INFINITY);
                 if upper < f64::INFINITY {
-                    top = total_rise(|index| slopes[index], origin, sides);
+                    top = total_rise(|index| slopes[index], frame);
                     if let Some(leading) = leading {
                         // The most by which this plane exceeds the leading lower plane. A parameter value at
                         // which it does not is less bad, at every point of the box, than the value behind that
                         // plane. So it may go: that value is never dropped for this reason.
-                        let ahead = total_rise(|index| slopes[index] - leading[index], origin, sides) - leader.lower;
+                        let ahead = total_rise(|index| slopes[index] - leading[index], frame) - leader.lower;
                         if lower + top > 0.0 && lower + ahead > upper - lower {
                             excluding.push(planes);
                         }

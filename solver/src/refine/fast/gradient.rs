@@ -10,7 +10,7 @@ use crate::model::problem::Domain;
 
 /// With fewer free parameters than this, splitting is cheaper until they have many pieces.
 const MANY_PARAMETERS: usize = 4;
-const MANY_PIECES: usize = 12;
+const MANY_PIECES: usize = 8;
 /// The proof of concavity allows for rounding with up to this many free parameters.
 const MOST_CONCAVE: usize = 64;
 /// Far above the rounding of the few sums and roots in that proof.

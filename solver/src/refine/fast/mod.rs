@@ -80,8 +80,8 @@ impl<'a> FastRefiner<'a> {
 impl Refiner for FastRefiner<'_> {
     type Node = Cell;
 
-    const BATCH: usize = 32;
-    const PORTION: usize = 32;
+    const BATCH: usize = 24;
+    const PORTION: usize = 24;
 
     fn refine(
         &mut self,

@@ -17,8 +17,8 @@ const SWEEP_LENGTH: usize = 8;
 const HEADWAY: f64 = 0.85;
 /// A summit is tried on a run of pieces with at most this share of the domain. It is taken if its
 /// excess is at most this share of the last thickness.
-const WIDEST_RUN: f64 = 0.25;
-const MOST_EXCESS: f64 = 0.35;
+const WIDEST_RUN: f64 = 0.1;
+const MOST_EXCESS: f64 = 0.4;
 
 pub(super) struct Swept<'a> {
     pub(super) constraint: &'a Compiled,

@@ -19,7 +19,7 @@ use crate::strategy::{Contacts, Gradients, NoiseSymbols, Scaling, Simd, Switches
 /// With more numbers than this in all the programs, the forms would take too much memory to be of use.
 const MOST_SIZE: usize = 1 << 22;
 /// The evaluations after which gradients are compiled, and after which constraints are searched for stalls.
-const UPGRADES: [u64; 2] = [512, 16_384];
+const UPGRADES: [u64; 2] = [768, 16_384];
 
 pub(super) struct Compiled {
     root: NodeId,
