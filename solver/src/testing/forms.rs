@@ -87,6 +87,10 @@ fn noise_symbols_tighten_a_recurrence_and_still_hold() {
         }
         let sides = [0.0, 0.0, 2.0].map(|lo| lo + rng.f64()).map(|lo| Bounds::new(lo, lo + 0.05));
         assert_eq!(check(&speed, &[sides], 12, rng), 1);
+        // Here every path keeps its sign, so the error is met at the ends and has no room to spare.
+        let (first, bent) = (Formula::Input(0), Formula::Input(0).with(Mul, &Formula::Input(0)));
+        let doubled = (0..4).fold(bent, |value, _| value.with(Add, &first).with(Add, &value));
+        assert_eq!(check(&doubled, &[sides], 12, rng), 1);
         let [without, with] = [false, true]
             .map(|use_symbols| swept(&compiled(&speed, use_symbols), [&sides[..]], Arch::new()).get(0).error());
         gain *= (without / with).powf(1.0 / cases(12).end as f64);

@@ -13,7 +13,7 @@ use crate::refine::Space;
 
 /// The work for one column, in the units of a cell's `split_cost`, and what the root of the number of planes adds.
 /// It is set above the time that a column takes, since each is also a box for the user to store.
-const COLUMN_COST: f64 = 1.0;
+const COLUMN_COST: f64 = 2.0;
 const PLANE_COST: f64 = 0.4;
 /// Columns are chosen for this share of the price, which will soon have fallen that far.
 const ANTICIPATION: f64 = 0.6;
