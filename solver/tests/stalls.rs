@@ -133,6 +133,13 @@ fn a_near_miss_is_never_proved() {
 }
 
 #[test]
+fn a_term_that_cancels_at_a_contact_must_still_be_defined() {
+    let problem = problem("[1, 4]", "s in [-1, 1]", "s^4 - x*s^2 + (sqrt(x - 2) - sqrt(x - 2)) <= 0");
+    let paving = Solver::new(&problem).epsilon(0.001).solve().unwrap();
+    assert!(paving.inner_boxes().all(|sides| sides[0].lo() >= 2.0) && paving.summary().inner_volume > 1.99);
+}
+
+#[test]
 fn the_input_that_matters_is_split() {
     for (x, forall, constraint, volume) in [
         ("[0.5, 3]", "y in [0.25, 2]; z in [0.25, 2]", "x/(y + z) + (y + z)/4 >= 1.22", 3.0 - 1.4884),
