@@ -142,7 +142,7 @@ impl SavedBoxes {
     /// Whether no number has more digits than a spreadsheet keeps. A paving's numbers take up to 17.
     pub fn looks_rounded(&self) -> bool {
         let is_short = |end: f64| format!("{end:.14e}").parse() == Ok(end);
-        self.sides.iter().all(|side| is_short(side.lo()) && is_short(side.hi()))
+        !self.sides.is_empty() && self.sides.iter().all(|side| is_short(side.lo()) && is_short(side.hi()))
     }
 
     fn parse(text: &str, problem: &Problem) -> std::result::Result<Self, SheetError> {

@@ -140,14 +140,9 @@ impl<'a> Ledger<'a> {
         self.excluded.add(f64::from(sign) * tally.excluded_share);
     }
 
-    /// Tells it that an inner box of about this share will come.
+    /// Tells it that an inner box of more than this share will come.
     pub(crate) fn expect_largest(&mut self, share: f64) {
-        self.inner.largest.0 = self.inner.largest.0.max(if share > 0.0 { share * 0.7 } else { -1.0 });
-    }
-
-    /// Whether a waiting node's boxes are needed at the end: if they are kept, or if one may be the largest.
-    pub(crate) fn needs(&self, tally: Tally) -> bool {
-        self.keep_boxes || (tally.inner_boxes > 0 && tally.largest_share > self.inner.largest.0)
+        self.inner.largest.0 = self.inner.largest.0.max(if share > 0.0 { share } else { -1.0 });
     }
 
     #[inline]

@@ -45,7 +45,7 @@ pub(crate) trait Refiner: Send {
 
     /// How many nodes it likes to be given at once.
     const BATCH: usize;
-    /// How many nodes are worth sending to another thread.
+    /// How many nodes are worth sending to another thread, which takes them a batch at a time.
     const PORTION: usize;
 
     /// Lines 4 to 13 of Algorithm 1. Even when a limit cuts it short, all of each node's volume

@@ -119,7 +119,14 @@ impl<'a, R: Refiner> Workshop<'a, R> {
         let mut portion = lock(&self.unclaimed).pop_front()?;
         let Portion { nodes, undecided, ledger, budget, outcome, .. } = &mut *portion;
         *outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-            lock(&self.refiners[thread]).refine(nodes, undecided, ledger, budget)
+            let (mut refiner, mut rest) = (lock(&self.refiners[thread]), nodes.drain(..));
+            let (mut batch, mut outcome) = (Vec::new(), Ok(()));
+            while outcome.is_ok() && rest.len() > 0 {
+                batch.extend(rest.by_ref().take(R::BATCH));
+                outcome = refiner.refine(&mut batch, undecided, ledger, budget);
+            }
+            undecided.extend(rest);
+            outcome
         }));
         Some(portion)
     }

@@ -20,6 +20,8 @@ use queue::Queue;
 
 /// How many undecided boxes a search that stops short keeps as a sample.
 const DOUBTS: f64 = 16.0;
+/// Rounding leaves a thin box at least this share of the volume that its node counts for it.
+const LARGEST_DOUBT: f64 = 0.7;
 
 #[derive(Default)]
 pub(crate) struct Settings {
@@ -132,12 +134,14 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
         };
         // With the largest inner box known first, no other node is searched for it.
         let largest = self.queue.iter().map(|node| node.tally().largest_share).fold(0.0, f64::max);
-        self.ledger.expect_largest(largest);
-        for node in self.queue.drain() {
-            if self.ledger.needs(node.tally()) {
-                self.ledger.withdraw(node.tally());
-                node.close(&mut self.ledger);
-            }
+        self.ledger.expect_largest(largest * LARGEST_DOUBT);
+        // Kept boxes leave the queue one by one, so that their memory is not held twice.
+        let drained = self.settings.keep_boxes.then(|| self.queue.drain()).into_iter().flatten();
+        let candidates =
+            self.queue.iter().filter(|node| node.tally().largest_share >= largest * LARGEST_DOUBT && largest > 0.0);
+        for node in drained.chain(candidates.cloned()) {
+            self.ledger.withdraw(node.tally());
+            node.close(&mut self.ledger);
         }
         let summary = Summary { seconds: self.budget.elapsed().as_secs_f64(), ..summary };
         let (boxes, largest_inner) = self.ledger.into_boxes();

@@ -81,7 +81,7 @@ impl Refiner for FastRefiner<'_> {
     type Node = Cell;
 
     const BATCH: usize = 24;
-    const PORTION: usize = 24;
+    const PORTION: usize = 96;
 
     fn refine(
         &mut self,
