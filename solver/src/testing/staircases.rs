@@ -46,7 +46,7 @@ impl Trial {
         }
         let scene = Scene { origin: &origin, slopes: &slopes, excluding: &planes };
         let inner = planes.iter().copied().take(if rng.u8(..8) == 0 { 0 } else { usize::MAX });
-        let mut staircase = Builder::default().build(&scene, inner, &sides).unwrap();
+        let mut staircase = Builder::default().build(&scene, inner, &sides, &mut Box::default()).unwrap();
         for _ in 0..rng.u8(..=14) {
             let side = (usize::from(staircase.height) + rng.usize(1..dimensions)) % dimensions;
             staircase.doublings += u64::from(staircase.doublings >> (4 * side) & 15 < 12) << (4 * side);

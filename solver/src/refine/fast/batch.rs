@@ -23,10 +23,8 @@ pub(super) struct Group {
 /// A half of a cell's box, or all of it.
 pub(super) struct Child {
     pub(super) groups: Range<usize>,
-    /// The cell's place in the batch, the urgency at which it was taken, and its calibration.
-    parent: usize,
-    pub(super) price: f64,
-    pub(super) calibration: f32,
+    /// The cell's place in the batch.
+    pub(super) parent: usize,
 }
 
 pub(super) struct Batch<'a> {
@@ -115,7 +113,7 @@ impl<'a> Batch<'a> {
                     budget.afford(bytes)?;
                     swept.list_gradients(&self.sides[start..], pieces, memo);
                 }
-                self.children.push(Child { groups: 0..0, parent, price: cell.urgency, calibration: cell.calibration });
+                self.children.push(Child { groups: 0..0, parent });
             }
         }
         Ok(())

@@ -64,11 +64,21 @@ pub(super) fn push_group(
     contents[start].hi = f64::from((contents.len() - start - 2) as u32);
 }
 
+/// A copy of `values`, in the memory of `spare` if that fits. Threads contend for memory that another allocated.
+#[inline(always)]
+pub(super) fn recycled<T: Copy>(spare: &mut Box<[T]>, values: &[T]) -> Box<[T]> {
+    if spare.len() != values.len() {
+        return values.into();
+    }
+    spare.copy_from_slice(values);
+    std::mem::take(spare)
+}
+
 impl Cell {
     /// A cell with no staircase, whose box is next evaluated whole.
-    pub(super) fn new(contents: &[Bounds], dimensions: usize, share: f64) -> Self {
+    pub(super) fn new(contents: Box<[Bounds]>, dimensions: usize, share: f64) -> Self {
         Self {
-            contents: contents.into(),
+            contents,
             dimensions: dimensions as u16,
             staircase: None,
             tally: Tally::boundary(share),

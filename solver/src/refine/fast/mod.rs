@@ -54,6 +54,7 @@ impl<'a> FastRefiner<'a> {
     fn settle(
         &mut self,
         dimensions: usize,
+        cells: &mut Vec<Cell>,
         undecided: &mut Vec<Cell>,
         ledger: &mut Ledger,
         budget: &mut Budget,
@@ -64,7 +65,9 @@ impl<'a> FastRefiner<'a> {
             ledger.nodes += 1;
             sides.copy_from_slice(evaluated);
             match outcome.and_then(|()| contraction.contract(batch, child, sides, ledger, budget)) {
-                Ok(true) => undecided.extend(planner.plan(batch, &contraction.in_play, sides, child, ledger)),
+                Ok(true) => {
+                    undecided.extend(planner.plan(batch, &contraction.in_play, sides, &mut cells[child.parent], ledger))
+                }
                 Ok(false) => {}
                 Err(status) => {
                     ledger.add_boundary(sides);
@@ -72,6 +75,7 @@ impl<'a> FastRefiner<'a> {
                 }
             }
         }
+        cells.clear();
         ledger.evaluations += batch.evaluations() + contraction.take_evaluations();
         outcome
     }
@@ -102,13 +106,12 @@ impl Refiner for FastRefiner<'_> {
             undecided.append(cells);
             return Err(status);
         }
-        cells.clear();
         // With the length in sight, the compiler unrolls the many short loops over the sides.
         match self.space.dimensions() {
-            2 => self.settle(2, undecided, ledger, budget),
-            3 => self.settle(3, undecided, ledger, budget),
-            4 => self.settle(4, undecided, ledger, budget),
-            dimensions => self.settle(dimensions, undecided, ledger, budget),
+            2 => self.settle(2, cells, undecided, ledger, budget),
+            3 => self.settle(3, cells, undecided, ledger, budget),
+            4 => self.settle(4, cells, undecided, ledger, budget),
+            dimensions => self.settle(dimensions, cells, undecided, ledger, budget),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! An undecided box made ready to wait: its staircase, its pieces, and what to do with it next.
 
-use super::batch::{Batch, Child};
+use super::batch::Batch;
 use super::bisection::Bisector;
-use super::cell::Cell;
+use super::cell::{Cell, recycled};
 use super::columns::Columns;
 use super::contraction::{InPlay, Piece};
 use super::stairs::{Builder, Scene};
@@ -40,14 +40,14 @@ impl<'a> Planner<'a> {
     }
 
     /// Line 9 of Algorithm 1, and the choice for line 10. Returns the cell, unless nothing more
-    /// can be done for it.
+    /// can be done for it. It may take over its parent's memory.
     #[inline(always)]
     pub(super) fn plan(
         &mut self,
         batch: &Batch,
         in_play: &InPlay,
         sides: &mut [Bounds],
-        child: &Child,
+        parent: &mut Cell,
         ledger: &mut Ledger,
     ) -> Option<Cell> {
         if self.any_uncertain && is_stuck(batch, &in_play.pieces) {
@@ -64,7 +64,12 @@ impl<'a> Planner<'a> {
             if has_inner && !ledger.trim_overhang(sides) {
                 return None;
             }
-            staircase = self.builder.build(&scene, pieces.take(if has_inner { usize::MAX } else { 0 }), sides);
+            staircase = self.builder.build(
+                &scene,
+                pieces.take(if has_inner { usize::MAX } else { 0 }),
+                sides,
+                parent.staircase.as_mut().map_or(&mut Box::default(), |staircase| &mut staircase.planes),
+            );
         }
         // No staircase thins the band of an uncertain constant, so only splitting parts it from the rest.
         let is_in_band = self.any_uncertain
@@ -76,12 +81,12 @@ impl<'a> Planner<'a> {
         let bisection = self.bisector.bisect(batch, in_play, sides, height);
         let mut cell = Cell {
             staircase,
-            calibration: child.calibration,
+            calibration: parent.calibration,
             split_cost: (2.0 * (BOX_COST + bisection.cost)) as f32,
             side_to_split: bisection.side.map(|side| side as u8),
-            ..Cell::new(&self.bisector.contents, sides.len(), self.space.share(sides))
+            ..Cell::new(recycled(&mut parent.contents, &self.bisector.contents), sides.len(), self.space.share(sides))
         };
-        self.columns.climb(&mut cell, sides.len(), child.price);
+        self.columns.climb(&mut cell, sides.len(), parent.urgency);
         if self.space.is_small(sides) || !bisection.is_possible {
             cell.close(ledger);
             return None;

@@ -1,5 +1,6 @@
 //! From a box's planes to those of its staircase.
 
+use super::cell::recycled;
 pub(crate) use super::contraction::Planes;
 use crate::Bounds;
 use crate::evaluate::affine::rise;
@@ -55,6 +56,7 @@ impl Builder {
         scene: &Scene,
         inner: impl ExactSizeIterator<Item = Planes> + Clone,
         sides: &[Bounds],
+        spare: &mut Box<[i32]>,
     ) -> Option<Staircase> {
         let (count, kept) = (sides.len(), &scene.excluding[..scene.excluding.len().min(MOST_PLANES)]);
         // The height is the steepest side of the plane that is highest for its tilt.
@@ -87,13 +89,13 @@ impl Builder {
         for planes in kept {
             self.add(scene, KEPT_CEILING, planes.lower, planes.slopes, sides, height, top);
         }
-        let (mut planes, mut ends) = (Vec::with_capacity(self.0.iter().map(Vec::len).sum()), [0; 4]);
-        for (of_role, end) in self.0.iter().zip(&mut ends) {
-            planes.extend_from_slice(of_role);
+        let ([planes, later @ ..], mut ends) = (&mut self.0, [0; 4]);
+        for (role, end) in ends.iter_mut().enumerate() {
+            planes.extend(role.checked_sub(1).map_or(&[][..], |index| &later[index]));
             *end = (planes.len() / (1 + count)) as u16;
         }
         Some(Staircase {
-            planes: planes.into(),
+            planes: recycled(spare, planes),
             ends,
             height: height as u8,
             level_bits: level_bits as u8,

@@ -85,7 +85,7 @@ impl<'p> System<'p> {
         let mut contents = space.root().into_vec();
         let next = if space.is_small(&contents) { Next::Nothing } else { Next::Evaluate };
         (0..self.problem.constraints.len()).for_each(|constraint| self.push_whole(&mut contents, constraint));
-        Cell { next, ..Cell::new(&contents, space.dimensions(), 1.0) }
+        Cell { next, ..Cell::new(contents.into(), space.dimensions(), 1.0) }
     }
 
     /// One piece: the whole domain of the constraint's parameters, rounded outward.
