@@ -21,6 +21,9 @@ const MOST_SHAPES: usize = 3000;
 /// A box narrower than this many pixels gets no outline, which would hide it.
 const OUTLINED_PIXELS: i32 = 4;
 
+/// The picture is zoomed where its boxes span less than this share of each axis.
+const ZOOM_BELOW: f64 = 0.04;
+
 /// Which two variables are shown, and the value of each other one.
 pub struct Slice {
     horizontal: usize,
@@ -103,11 +106,13 @@ pub struct PavingPicture<B> {
     boxes: B,
 }
 
-impl<B> PavingPicture<B> {
+impl<B: Boxes> PavingPicture<B> {
     pub fn new(name: &str, problem: &Problem, slice: Slice, boxes: B) -> Self {
         let variables = problem.variables();
+        let view = zoomed(problem, &slice, &boxes);
+        let note = if view.is_some() { ", zoomed" } else { "" };
         let axis = |index: usize| {
-            let side = variables[index].bounds();
+            let side = view.as_ref().map_or(variables[index].bounds(), |view| view[index]);
             let padding = if side.lo().next_up() < side.hi() { 0.0 } else { 0.5_f64.max(1e-3 * side.hi().abs()) };
             (label(variables[index].name(), 40), side.lo() - padding..side.hi() + padding)
         };
@@ -117,7 +122,11 @@ impl<B> PavingPicture<B> {
             .filter_map(|(variable, value)| Some(format!("{} = {}", variable.name(), short((*value)?, 5))));
         let values: Vec<_> = values.collect();
         Self {
-            title: if values.is_empty() { name.to_owned() } else { format!("{name}, sliced at {}", values.join(", ")) },
+            title: if values.is_empty() {
+                format!("{name}{note}")
+            } else {
+                format!("{name}, sliced at {}{note}", values.join(", "))
+            },
             horizontal: axis(slice.horizontal),
             vertical: slice.vertical.map(axis),
             problem: problem.clone(),
@@ -125,6 +134,24 @@ impl<B> PavingPicture<B> {
             boxes,
         }
     }
+}
+
+/// The surroundings of the boxes in view, if they would be a speck in the whole domain.
+fn zoomed(problem: &Problem, slice: &Slice, boxes: &impl Boxes) -> Option<Vec<Bounds>> {
+    let (mut view, axes) = (slice.region(problem), [slice.horizontal, slice.vertical?]);
+    let mut spans = [(f64::INFINITY, f64::NEG_INFINITY); 2];
+    let is_speck = boxes.try_for_each(&view, |_, sides| {
+        spans.iter_mut().zip(axes).try_for_each(|((lo, hi), axis)| {
+            (*lo, *hi) = (lo.min(sides[axis].lo()), hi.max(sides[axis].hi()));
+            if *hi - *lo < ZOOM_BELOW * view[axis].width() { Ok(()) } else { Err(()) }
+        })
+    });
+    is_speck.ok()?;
+    for ((lo, hi), axis) in spans.into_iter().zip(axes) {
+        let margin = Some(0.2 * (hi - lo)).filter(|&margin| margin > 1e-9 * hi.abs() + 1e-100)?;
+        view[axis] = Bounds::between((lo - margin).max(view[axis].lo()), (hi + margin).min(view[axis].hi()))?;
+    }
+    Some(view)
 }
 
 fn colour([red, green, blue]: [u8; 3]) -> RGBColor {

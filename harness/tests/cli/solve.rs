@@ -217,6 +217,8 @@ fn a_plain_solve_goes_on_until_it_has_the_solutions_and_a_gap_is_a_goal() {
     };
     assert!((5.6..std::f64::consts::TAU).contains(&figure("", "inner_volume")));
     assert_eq!(figure("--ratio 0.99", "gap"), 1.0);
+    sandbox.ok("solve ellipse.mbx --plot e.svg");
+    assert!(sandbox.read("e.svg").contains("ellipse, zoomed") && !sandbox.read("e.svg").contains("-500"));
     assert!(figure("--gap 0.1% --ratio 0.5", "gap") <= 0.001);
     assert!(figure("--gap 0.5 --ratio 0.999999999", "ratio") >= 0.999_999_999);
     sandbox.refuses("solve ellipse.mbx --gap 1", &["a gap is a fraction"]);

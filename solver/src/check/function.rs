@@ -63,6 +63,11 @@ impl Function {
         (value, regularity)
     }
 
+    /// The operations of one evaluation with its slopes.
+    pub(super) fn work(&self) -> usize {
+        self.steps.len() * (1 + self.inputs.len())
+    }
+
     /// Whether some value on the way is beyond the doubles over a box.
     pub(super) fn overflows(&mut self, sides: &[Bounds]) -> bool {
         self.range(sides);

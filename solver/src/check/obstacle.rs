@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Checker;
+use super::function::Function;
 use crate::number::interval::Interval;
 use crate::operator::Regularity;
 use crate::{Bounds, Paving};
 
-/// The parts of the parameters' domain that are tried for one box, over all constraints and at least for each.
-const EFFORT: usize = 600;
-const LEAST_EFFORT: usize = 8;
+/// How many parts of the parameters' domain are tried for one box and constraint, if all that fits in so many operations.
+const EFFORT: usize = 400;
+const OPERATIONS: usize = 10_000_000;
 
 /// What holds up most of the volume that a solve left undecided.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,10 +84,11 @@ impl Checker<'_> {
     /// # Panics
     /// Unless the paving has one side for each variable.
     pub fn obstacle(&mut self, paving: &Paving) -> Option<Obstacle> {
+        let work = self.functions.iter().map(Function::work).sum::<usize>() * paving.doubts.len().max(1);
         let mut found = BTreeMap::new();
         for (share, sides) in &paving.doubts {
             self.begin(sides.len());
-            let (constraint, Survey { cause, region, .. }) = self.hardest(sides);
+            let (constraint, Survey { cause, region, .. }) = self.hardest(sides, EFFORT.min(OPERATIONS / work));
             let (total, hull) = found.entry((constraint, cause)).or_insert((0.0, region.clone()));
             *total += share;
             include(hull, &region);
@@ -119,7 +121,7 @@ impl Checker<'_> {
     }
 
     /// The constraint that is hardest to decide at the middle of a box, or else the one nearest to failing.
-    fn hardest(&mut self, sides: &[Bounds]) -> (Option<usize>, Survey) {
+    fn hardest(&mut self, sides: &[Bounds], effort: usize) -> (Option<usize>, Survey) {
         let (problem, mut is_thin) = (self.problem, false);
         let mut inputs: Vec<_> = sides.iter().map(|side| Bounds::point(side.mid())).collect();
         inputs.extend(problem.parameters.iter().map(|parameter| parameter.bounds()));
@@ -132,7 +134,11 @@ impl Checker<'_> {
             }
             is_thin |= side.width() <= 64.0 * f64::EPSILON * side.hi.max(-side.lo) + 1e-100;
         }
-        let effort = (EFFORT / self.functions.len()).max(LEAST_EFFORT);
+        if effort < 2 {
+            // In a problem too large to survey, the largest constraint is the likeliest.
+            let largest = (0..self.functions.len()).max_by_key(|&constraint| self.functions[constraint].work());
+            return (largest, Survey { cause: Cause::Looseness, height: 0.0, region: inputs });
+        }
         let surveys =
             (0..self.functions.len()).map(|constraint| (Some(constraint), self.survey(constraint, &inputs, effort)));
         let hardest = surveys.max_by(|a, b| a.1.cause.cmp(&b.1.cause).then(a.1.height.total_cmp(&b.1.height)));

@@ -5,9 +5,11 @@ use crate::Bounds;
 use crate::number::interval::Interval;
 use crate::operator::Regularity;
 
-/// How many points of the variables are tried, and how many parts of the parameters' domain at each.
+/// How many points of the variables are tried, and how many parts of the parameters' domain at each,
+/// within about so many operations in all.
 const POINTS: u32 = 8;
 const EFFORT: usize = 2000;
+const OPERATIONS: u64 = 20_000_000;
 
 /// Where a constraint is undefined: exactly, or within rounding of a pole.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +40,7 @@ impl Checker<'_> {
     /// # Ok::<(), paveall_solver::Diagnostic>(())
     /// ```
     pub fn undefined_point(&mut self) -> Option<UndefinedPoint> {
+        self.remaining = OPERATIONS;
         let inputs: Vec<_> = self.problem.variables.iter().chain(&self.problem.parameters).collect();
         for (point, constraint) in
             (0..POINTS).flat_map(|point| (0..self.problem.constraints.len()).map(move |constraint| (point, constraint)))
@@ -64,6 +67,7 @@ impl Checker<'_> {
         let domains = self.problem.variables.iter().chain(&self.problem.parameters).map(|input| input.domain);
         for _ in 0..EFFORT {
             let part = waiting.pop()?;
+            self.remaining = self.remaining.checked_sub((function.work() + part.len()) as u64)?;
             let (values, regularity) = function.range(&part);
             if regularity > Regularity::Partial {
                 continue;

@@ -8,17 +8,18 @@ use super::cell::{Memo, push_group};
 use super::contraction::{InPlay, Piece};
 use super::swept::Swept;
 use crate::Bounds;
-use crate::evaluate::affine::rise;
+use crate::evaluate::affine::{Form, rise};
+use crate::evaluate::tape::Tape;
 use crate::refine::{Space, heaviest};
 use crate::strategy::{ParamBisection, Pruning, Switches};
 
 /// A piece is split if one parameter has this much blame, against the variables' total.
 const SPLIT_PIECE: f64 = 0.8;
+/// The box stays whole if the worst piece's parameters have this much blame, against the same.
+const KEEP_BOX_WHOLE: f64 = 2.5;
 /// A piece waits unsplit while its upper plane is less than this share of the way from the highest
 /// lower plane to the highest upper one.
 const LEAST_THREAT: f64 = 0.3;
-/// The box stays whole if the worst piece's parameters have this much blame, against the same.
-const KEEP_BOX_WHOLE: f64 = 2.5;
 /// With more pieces than this the blame may be wrong, so the box is split all the same.
 const MOST_PIECES_OF_A_WHOLE_BOX: usize = 256;
 /// Where only the variables keep a piece from having a form, they get this much narrower before it is split.
@@ -47,10 +48,17 @@ pub(super) struct Bisection {
 pub(super) struct Bisector<'a> {
     switches: Switches,
     space: &'a Space,
-    /// For each variable, how much it wants splitting, and the weights of its blame and of its slope in that.
-    scores: Vec<[f64; 3]>,
+    scores: Vec<Score>,
     /// The contents of the new cell.
     pub(super) contents: Vec<Bounds>,
+}
+
+/// How much a variable wants splitting, and the weights of its blame and of its slope in that.
+#[derive(Clone, Copy, Default)]
+struct Score {
+    total: f64,
+    by_blame: f64,
+    by_slope: f64,
 }
 
 /// The choice for one piece.
@@ -67,9 +75,25 @@ fn narrowing(side: Bounds, evaluated: Bounds) -> f64 {
     if side == evaluated { 1.0 } else { side.width() / evaluated.width() }
 }
 
+/// The parameter to split in a piece that has no form. As in the paper, one is split once it is as
+/// wide as the `widest` variable, but the blame says which keeps the piece from having a form.
+fn side_without_form(form: Form, tape: &Tape, piece: &[Bounds], widest: f64) -> Option<usize> {
+    let (parameters, blame) = (tape.variable_count..tape.input_count(), |inputs: Range<usize>| {
+        inputs.map(|input| form.blame(input)).sum::<f64>()
+    });
+    let patience = if blame(parameters.clone()) <= 1e-3 * blame(0..parameters.start) { PATIENCE } else { 1.0 };
+    let shares = piece.iter().zip(&tape.parameters).map(|(&side, domain)| domain.share(side));
+    let widest = heaviest(shares.clone(), widest * patience)?;
+    // The blame may be wrong, so it is followed for no more halvings than splitting all the others would take.
+    let others = shares.clone().filter(|&share| share > 0.0).count().min(16) as i32 - 1;
+    let least = tape.parameters[widest].share(piece[widest]) * 0.5_f64.powi(others);
+    let blames = parameters.zip(shares).map(|(input, share)| if share > least { form.blame(input) } else { 0.0 });
+    heaviest(blames, f64::MIN_POSITIVE).or(Some(widest))
+}
+
 impl<'a> Bisector<'a> {
     pub(super) fn new(space: &'a Space, switches: Switches) -> Self {
-        Self { switches, space, scores: vec![[0.0; 3]; space.dimensions()], contents: Vec::new() }
+        Self { switches, space, scores: vec![Score::default(); space.dimensions()], contents: Vec::new() }
     }
 
     /// Splits each piece at most once, and chooses the variable to split.
@@ -85,7 +109,8 @@ impl<'a> Bisector<'a> {
         for (index, (score, &side)) in self.scores.iter_mut().zip(sides).enumerate() {
             let weight =
                 height.map_or(TILT_WITHOUT_STAIRS, |height| if height == index { 0.0 } else { TILT_ACROSS_COLUMNS });
-            *score = [0.0, narrowing(side, any_form.side(index)), weight * side.width()];
+            *score =
+                Score { total: 0.0, by_blame: narrowing(side, any_form.side(index)), by_slope: weight * side.width() };
         }
         let mut contents = std::mem::take(&mut self.contents);
         contents.clear();
@@ -135,12 +160,12 @@ impl<'a> Bisector<'a> {
             );
         }
         self.contents = contents;
-        let blamed = (0..sides.len()).filter(|&index| self.scores[index][0] > 0.0);
+        let blamed = (0..sides.len()).filter(|&index| self.scores[index].total > 0.0);
         let widest = blamed.map(|index| self.space.relative_width(sides, index)).fold(f64::MIN_POSITIVE, f64::max);
         let per_widest = MOST_ELONGATION / widest;
         let split = self.space.split(sides, |index, relative_width| {
             let fade = (relative_width * per_widest).min(1.0);
-            self.scores[index][0] * fade * fade + WIDTH_WEIGHT * relative_width
+            self.scores[index].total * fade * fade + WIDTH_WEIGHT * relative_width
         });
         Bisection {
             side: split
@@ -168,24 +193,11 @@ impl<'a> Bisector<'a> {
         let shares = own.iter().zip(&tape.parameters).map(|(&side, domain)| domain.share(side));
         let (has_form, rule) = (piece.planes.upper < f64::INFINITY, self.switches.param_bisection);
         let form = swept.forms.get(piece.form);
-        let patience = || {
-            let blame = |inputs: Range<usize>| inputs.map(|input| form.blame(input)).sum::<f64>();
-            if blame(sides.len()..tape.input_count()) <= 1e-3 * blame(0..sides.len()) { PATIENCE } else { 1.0 }
-        };
         let side = match rule {
             ParamBisection::Off => None,
             ParamBisection::Always => heaviest(shares, 0.0),
             ParamBisection::Adaptive if has_form => None,
-            ParamBisection::Adaptive => heaviest(shares.clone(), widest() * patience()).map(|widest| {
-                // Even with no form, the blame says which parameters keep it from having one. It may be
-                // wrong, so it is followed for no more halvings than splitting all the others would take.
-                let others = shares.clone().filter(|&share| share > 0.0).count().min(16) as i32 - 1;
-                let least = tape.parameters[widest].share(own[widest]) * 0.5_f64.powi(others);
-                let blames = (sides.len()..)
-                    .zip(shares)
-                    .map(|(input, share)| if share > least { form.blame(input) } else { 0.0 });
-                heaviest(blames, f64::MIN_POSITIVE).unwrap_or(widest)
-            }),
+            ParamBisection::Adaptive => side_without_form(form, tape, own, widest()),
             ParamBisection::Relative => heaviest(shares, widest()),
         };
         let by_rule = Choice { side, level: f64::NEG_INFINITY, outweighs: false };
@@ -193,10 +205,10 @@ impl<'a> Bisector<'a> {
             let widest = widest().max(f64::MIN_POSITIVE);
             tape.used_variables
                 .iter()
-                .for_each(|&variable| scores[variable][0] += space.relative_width(sides, variable) / widest);
+                .for_each(|&variable| scores[variable].total += space.relative_width(sides, variable) / widest);
             return by_rule;
         }
-        let blame = |input: usize, [_, by_blame, by_slope]: [f64; 3]| {
+        let blame = |input: usize, Score { by_blame, by_slope, .. }: Score| {
             form.blame(input) * by_blame + slopes[input].abs() * by_slope
         };
         let (mut variables, mut tilt, mut parameters, mut most, mut side) = (0.0, 0.0, 0.0, 0.0, 0);
@@ -222,7 +234,7 @@ impl<'a> Bisector<'a> {
         let total = variables + parameters + form.error();
         let per_total = 1.0 / total;
         for (input, score) in scores.iter_mut().enumerate() {
-            score[0] += blame(input, *score) * per_total;
+            score.total += blame(input, *score) * per_total;
         }
         if rule != ParamBisection::Adaptive {
             return by_rule;
