@@ -4,11 +4,15 @@
 
 use std::time::Duration;
 
-use paveall_solver::{Problem, Solver, Strategy};
+use paveall_solver::{Checker, Optimizer, Problem, Solver, Strategy};
 
 libfuzzer_sys::fuzz_target!(|text: &str| match Problem::parse(text) {
     Ok(problem) => {
-        for strategy in ["2b+".parse().unwrap(), Strategy::default()] {
+        let domain: Vec<_> = problem.variables().iter().map(|variable| variable.bounds()).collect();
+        let _ = (problem.listing(), Checker::new(&problem).effort(50).holds(&domain));
+        let _ = Optimizer::new(&problem).time_limit(Duration::from_millis(2)).optimize();
+        let strategies = ["2b+", "fast", "fast rewriting=off"].map(|name| name.parse::<Strategy>().unwrap());
+        for strategy in strategies.into_iter().filter(|_| problem.constraint_count() > 0) {
             let solver = Solver::new(&problem).strategy(strategy).memory_limit(1 << 14);
             let summary = *solver.time_limit(Duration::from_millis(2)).solve().unwrap().summary();
             let total = summary.inner_volume / summary.initial_volume

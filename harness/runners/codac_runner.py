@@ -92,6 +92,8 @@ class Problem:
         # At a solution, each of these has a member that is at most zero for all the parameters.
         self.constraints: list[tuple[int, ...]] = []
         numbers: list[int] = []
+        if any(line.startswith("formula ") for line in listing.splitlines()):
+            raise Unsupported("the runner takes no formulas and no unbounded ranges")
         for word, *fields in map(str.split, listing.splitlines()):
             if word in ("variable", "parameter", "constant"):
                 numbers.append(self.leaf(word, float(fields[0]), float(fields[1])))

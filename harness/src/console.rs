@@ -43,39 +43,59 @@ pub fn progress_bar(length: u64) -> ProgressBar {
     ProgressBar::new(length).with_style(style.progress_chars("=> "))
 }
 
-/// The progress of a counted task that threads share: a bar on a terminal, and elsewhere a line now and then.
-pub struct Meter {
-    task: &'static str,
-    length: u64,
+/// The progress of a long task: a line that is redrawn on a terminal, and elsewhere a new line now and then.
+pub struct Ticker {
     bar: ProgressBar,
     last_line: Mutex<Instant>,
 }
 
-impl Meter {
+impl Ticker {
     const LINE_PERIOD: Duration = Duration::from_secs(2);
 
-    pub fn new(task: &'static str, length: usize) -> Self {
-        let bar = progress_bar(length as u64).with_message(task);
-        bar.tick();
-        Self { task, length: length as u64, bar, last_line: Mutex::new(Instant::now()) }
+    /// With a length, it has a bar too.
+    pub fn new(length: u64) -> Self {
+        let bar = progress_bar(length);
+        if length == 0 {
+            bar.set_style(ProgressStyle::with_template("{wide_msg}").expect("the template is valid"));
+        }
+        Self { bar, last_line: Mutex::new(Instant::now()) }
     }
 
-    pub fn advance(&self, steps: u64) {
-        self.bar.inc(steps);
-        let line = format!("{}: {} of {}", self.task, self.bar.position().min(self.length), self.length);
+    pub fn show(&self, line: impl FnOnce() -> String) {
         if !self.bar.is_hidden() {
-            self.bar.set_message(line);
+            self.bar.set_message(line());
         } else if let Ok(mut last) = self.last_line.try_lock()
             && last.elapsed() >= Self::LINE_PERIOD.max(self.bar.elapsed() / 10)
         {
             *last = Instant::now();
-            notice(line);
+            notice(line());
         }
     }
 }
 
-impl Drop for Meter {
+impl Drop for Ticker {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+    }
+}
+
+/// The same for a counted task that threads share.
+pub struct Meter {
+    task: &'static str,
+    length: u64,
+    ticker: Ticker,
+}
+
+impl Meter {
+    pub fn new(task: &'static str, length: usize) -> Self {
+        let meter = Self { task, length: length as u64, ticker: Ticker::new(length as u64) };
+        meter.advance(0);
+        meter
+    }
+
+    pub fn advance(&self, steps: u64) {
+        self.ticker.bar.inc(steps);
+        self.ticker
+            .show(|| format!("{}: {} of {}", self.task, self.ticker.bar.position().min(self.length), self.length));
     }
 }

@@ -30,13 +30,24 @@ const INSTANCES: &[(&str, &str)] = instances![
     "steps",
     "lyapunov",
     "decay",
-    "minimax"
+    "minimax",
+    "attraction",
+    "braking",
+    "recourse",
+    "margin",
+    "chebyshev",
+    "surface",
+    "discs",
+    "enclosure",
+    "actuators",
+    "trim"
 ];
 
 #[derive(Deserialize)]
 struct Catalogue {
     problem: Vec<Benchmark>,
     field: Vec<Benchmark>,
+    optimum: Vec<KnownOptimum>,
 }
 
 static CATALOGUE: LazyLock<Catalogue> =
@@ -83,12 +94,64 @@ impl Benchmark {
 
     /// The text of its problem file.
     pub fn text(&self) -> &'static str {
-        INSTANCES.iter().find(|(name, _)| *name == self.name).expect("each entry has an instance").1
+        instance(&self.name)
     }
 
     /// The problem, ready to solve.
     pub fn problem(&self) -> Problem {
         Problem::parse(self.text()).expect("each instance is valid")
+    }
+}
+
+fn instance(name: &str) -> &'static str {
+    INSTANCES.iter().find(|(own, _)| *own == name).expect("each entry has an instance").1
+}
+
+/// A built-in problem with an objective, whose optimum was found without this solver.
+///
+/// ```
+/// let discs = paveall_problems::KnownOptimum::named("discs").unwrap();
+/// assert!(discs.problem().has_objective() && discs.admits(Some(0.86), None) && !discs.admits(None, Some(0.86)));
+/// ```
+#[derive(Clone, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct KnownOptimum {
+    /// Its name on the command line and in results.
+    pub name: String,
+    /// What it stands for.
+    pub source: String,
+    /// The optimum, to the nearest double.
+    pub value: f64,
+    /// How that was found.
+    pub method: String,
+}
+
+impl KnownOptimum {
+    /// All of them. They were written for this project by a model.
+    pub fn all() -> &'static [Self] {
+        &CATALOGUE.optimum
+    }
+
+    /// The one of this name, in any case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().iter().find(|known| known.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The text of its problem file.
+    pub fn text(&self) -> &'static str {
+        instance(&self.name)
+    }
+
+    /// The problem, ready to optimise.
+    pub fn problem(&self) -> Problem {
+        Problem::parse(self.text()).expect("each instance is valid")
+    }
+
+    /// Whether an enclosure holds the optimum, to within the rounding of a file's numbers. `None` is an end that is not known.
+    pub fn admits(&self, lower: Option<f64>, upper: Option<f64>) -> bool {
+        let rounding = 1e-14 * self.value.abs();
+        lower.is_none_or(|lower| lower <= self.value + rounding)
+            && upper.is_none_or(|upper| self.value - rounding <= upper)
     }
 }
 

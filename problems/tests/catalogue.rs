@@ -1,7 +1,7 @@
 //! The embedded data agree with each other, and the solver with the known volumes.
 
-use paveall_problems::{Benchmark, PublishedOutcome, PublishedTime};
-use paveall_solver::{Solver, Status, Strategy};
+use paveall_problems::{Benchmark, KnownOptimum, PublishedOutcome, PublishedTime};
+use paveall_solver::{Optimizer, Solver, Status, Strategy};
 
 #[test]
 fn the_tables_are_whole() {
@@ -50,6 +50,18 @@ fn a_short_solve_finds_solutions_of_each_field_problem_and_agrees_with_its_known
             [summary.inner_volume, summary.boundary_volume].map(|volume| volume / summary.initial_volume);
         assert_eq!(paving.status(), Status::Reached, "{}", benchmark.name);
         assert!(summary.gap <= gap && benchmark.volume.admits(inner, boundary), "{}: {summary:?}", benchmark.name);
+    }
+}
+
+#[test]
+fn each_known_optimum_is_enclosed() {
+    for known in KnownOptimum::all() {
+        let optimum = Optimizer::new(&known.problem()).work_limit(2_000_000).optimize().unwrap();
+        assert!(
+            optimum.status == Status::Reached && known.admits(optimum.lower, optimum.upper),
+            "{}: {optimum:?}",
+            known.name
+        );
     }
 }
 

@@ -24,7 +24,8 @@
 //! ```
 //!
 //! [`ProblemBuilder`] makes a problem with Rust's operators, [`Strategy`] chooses the algorithm,
-//! and [`Checker`] gives a second opinion on any box.
+//! and [`Checker`] gives a second opinion on any box. [`Optimizer`] finds the best solution, and
+//! [`Inscriber`] the widest box of solutions.
 
 // Each layer uses only those before it.
 mod number;
@@ -49,16 +50,19 @@ mod check;
 
 mod solver;
 
+mod optimize;
+
 #[cfg(test)]
 mod testing;
 
 pub use check::{Cause, Checker, Counterexample, Finding, Obstacle, UndefinedPoint, Verdict};
 #[doc(hidden)]
 pub use evaluate::kernels;
-pub use model::builder::{BuildError, Expr, Operand, ProblemBuilder};
+pub use model::builder::{BuildError, Condition, Expr, Operand, ProblemBuilder};
 pub use model::diagnostic::Diagnostic;
 pub use model::problem::{Declaration, Problem};
 pub use number::Bounds;
+pub use optimize::{Active, Design, Inscriber, OptimizeError, Optimizer, Optimum};
 pub use paving::{Location, Paving, Status, Summary};
 pub use solver::{SettingError, Solver};
 pub use strategy::{Strategy, StrategyError, Switch};

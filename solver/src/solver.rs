@@ -8,14 +8,16 @@ use std::time::Duration;
 use rayon::ThreadPoolBuildError;
 
 use crate::evaluate::tape::Tape;
-use crate::model::rewrite::rewritten;
+use crate::model::formula::Formula;
+use crate::model::rewrite::{Normal, rewritten};
 use crate::number::interval::{Interval, Reference};
 use crate::number::lanes::{self, Lane};
+use crate::refine::fast::tree::{Tree, TreeRefiner};
 use crate::refine::fast::{FastRefiner, System};
 use crate::refine::paper::{Node, PaperRefiner};
 use crate::refine::{Budget, Ledger, Limits, Space};
 use crate::search::{Extra, Observer, Search, Settings};
-use crate::strategy::{Arithmetic, Contractor, Rewriting};
+use crate::strategy::{Arithmetic, Contacts, Contractor, Rewriting, Scaling, Switches};
 use crate::{Paving, Problem, Status, Strategy, Summary};
 
 /// With no goal, a solve goes on towards this gap for this many operations, which take a few seconds.
@@ -23,7 +25,7 @@ const DEFAULT_GAP: f64 = 0.1;
 const EXTRA_OPERATIONS: usize = 600_000_000;
 /// An evaluation costs about this many operations beyond those of its constraint.
 const EVALUATION_OVERHEAD: usize = 40;
-/// How many times as long an operation takes on single intervals as on lanes.
+/// How many times as long an operation takes on single intervals, or in a formula, as on lanes.
 const SINGLE_COST: usize = 3;
 
 const MOST_THREADS: usize = 1024;
@@ -156,9 +158,19 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Runs the solve. It fails only if a setting is out of range, or its threads cannot start.
+    pub(crate) fn within(self, limits: Limits<'a>) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Runs the solve. It fails only if a setting is out of range, the problem has no constraint, or its threads cannot start.
     pub fn solve(mut self) -> Result<Paving, SettingError> {
         let settings = &mut self.settings;
+        if self.problem.constraint_count() == 0 {
+            return Err(SettingError(
+                "the problem has an objective but no `Constraints`, so there is nothing to pave; it can be optimized"
+                    .to_owned(),
+            ));
+        }
         if let Some(ratio) = settings.goal.ratios.iter().find(|&&ratio| !(ratio > 0.0 && ratio <= 1.0)) {
             return Err(SettingError(format!("a ratio must be above 0 and at most 1, not {ratio}")));
         }
@@ -168,17 +180,15 @@ impl<'a> Solver<'a> {
         if let Some(epsilon) = settings.epsilon.filter(|&epsilon| !(epsilon > 0.0 && epsilon.is_finite())) {
             return Err(SettingError(format!("epsilon must be a positive number, not {epsilon}")));
         }
-        if !(1..=MOST_THREADS).contains(&settings.threads) {
-            return Err(SettingError(format!(
-                "the number of threads must be from 1 to {MOST_THREADS}, not {}",
-                settings.threads
-            )));
-        }
+        check_threads(settings.threads)?;
         if !settings.goal.is_set() && settings.epsilon.is_none() {
             settings.goal.ratios.push(Self::DEFAULT_RATIO);
-            let operations =
-                self.problem.graph.needed_by(&self.problem.constraints).len() / self.problem.constraints.len().min(2);
-            let slowness = if settings.strategy.switches.contractor == Contractor::Affine { 1 } else { SINGLE_COST };
+            let Problem { graph, constraints, formulas, .. } = self.problem;
+            let roots: Vec<_> =
+                formulas.iter().flat_map(Formula::expressions).chain(constraints.iter().copied()).collect();
+            let operations = graph.needed_by(&roots).len() / roots.len().clamp(1, 2);
+            let is_plain = settings.strategy.switches.contractor == Contractor::Affine && formulas.is_empty();
+            let slowness = if is_plain { 1 } else { SINGLE_COST };
             let evaluations = (EXTRA_OPERATIONS / (slowness * (operations + EVALUATION_OVERHEAD))) as u64;
             settings.goal.extra =
                 Some(Extra { gap: DEFAULT_GAP, evaluations, bytes: self.limits.bytes.unwrap_or(usize::MAX) / 4 });
@@ -195,13 +205,31 @@ impl<'a> Solver<'a> {
     fn solve_on<I: Interval>(self) -> Result<Paving, ThreadPoolBuildError> {
         let Self { problem, ref settings, limits, observer } = self;
         let (budget, switches) = (Budget::start(&limits), settings.strategy.switches);
-        let problem =
-            if switches.rewriting == Rewriting::On { Cow::Owned(rewritten(problem)) } else { Cow::Borrowed(problem) };
-        let (space, is_supported) =
-            (Space::new(&problem, settings.epsilon), settings.strategy.supports(problem.parameters.len()));
-        let ledger = Ledger::new(&space, settings.keep_boxes);
-        let is_affine = is_supported && switches.contractor == Contractor::Affine;
-        let Some(mut system) = is_affine.then(|| System::new(&problem, switches)).flatten() else {
+        let (is_affine, is_rewriting) =
+            (switches.contractor == Contractor::Affine, switches.rewriting == Rewriting::On);
+        let (space, mut problem) = (Space::new(problem, settings.epsilon), Cow::Borrowed(problem));
+        let (ledger, mut is_supported) = (
+            Ledger::new(&space, settings.keep_boxes),
+            settings.strategy.supports(problem.parameters.len() + problem.bound_names.len()),
+        );
+        if Normal::suits(&problem) {
+            let mut normal = Normal::new(&problem);
+            match (is_rewriting || !is_affine).then(|| normal.merged()).flatten() {
+                Some(merged) => problem = Cow::Owned(merged),
+                None => match (is_affine && is_supported).then(|| tree(&mut normal, switches)).flatten() {
+                    Some(tree) => {
+                        let mut search = Search::new(settings, tree.root(&space), ledger, budget, observer)?;
+                        let status = search.run(|| TreeRefiner::new(&tree, &space), u64::MAX);
+                        return Ok(search.finish(status.unwrap_or(Status::Work), lanes::name(tree.instruction_set)));
+                    }
+                    None => is_supported = false,
+                },
+            }
+        }
+        if is_rewriting {
+            problem = Cow::Owned(rewritten(&problem));
+        }
+        let Some(mut system) = (is_supported && is_affine).then(|| System::new(&problem, switches)).flatten() else {
             let tapes = Tape::compile_all(&problem);
             let mut search = Search::new(settings, Node::root(&space, &tapes), ledger, budget, observer)?;
             let status =
@@ -222,9 +250,44 @@ impl<'a> Solver<'a> {
     }
 }
 
+pub(crate) fn check_threads(threads: usize) -> Result<(), SettingError> {
+    let error = || SettingError(format!("the number of threads must be from 1 to {MOST_THREADS}, not {threads}"));
+    if (1..=MOST_THREADS).contains(&threads) { Ok(()) } else { Err(error()) }
+}
+
+/// `None` if it would be too large.
+fn tree(normal: &mut Normal, switches: Switches) -> Option<Tree> {
+    if switches.rewriting == Rewriting::On {
+        normal.simplify();
+        normal.remedy(switches.contacts == Contacts::On, switches.scaling == Scaling::On);
+    }
+    Tree::new(&normal.problem, &normal.conjunction(), switches)
+}
+
+impl Strategy {
+    /// The reason, after a solve of this problem has ended as [`Status::Unsupported`].
+    ///
+    /// ```
+    /// let text = "Variables x in [0, 2]; Constraints exists z in [0, 1]: x <= z; end";
+    /// let strategy: paveall_solver::Strategy = "2b".parse()?;
+    /// assert!(strategy.refusal_of(&paveall_solver::Problem::parse(text)?).contains("exists"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn refusal_of(&self, problem: &Problem) -> &'static str {
+        let needs_tree = Normal::suits(problem) && Normal::new(problem).merged().is_none();
+        match (needs_tree, self.switches.contractor == Contractor::Affine) {
+            (true, false) => {
+                "the paper's contractors take no `exists`, and no `or` between quantifiers or comparisons that may be undefined or jump; `fast` does"
+            }
+            (_, true) if self.supports(usize::MAX) => "its formulas are too large for affine forms",
+            _ => "this preset takes at most one parameter",
+        }
+    }
+}
+
 /// A setting that cannot be met.
 #[derive(Clone, Debug)]
-pub struct SettingError(String);
+pub struct SettingError(pub(crate) String);
 
 impl fmt::Display for SettingError {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

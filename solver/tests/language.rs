@@ -172,7 +172,8 @@ fn damaged_text_never_panics() {
     let original: Vec<char> =
         "//!--universal=\"y\"\nConstants c[2] = (1; 2.5e-1); k in [1, 2]; Variables x[2] in [-π, 1]; y in [0, 1];
         function f(a[2], b) t = a'*c; return t^-2 + max(b, 1, k); end Minimize x(1);
-        Constraints for i = 1:2; /* é */ f(x, y)/x(i) ≤ atan2(y, 1); end x(1) in [0, 1]; end"
+        Constraints for i = 1:2; /* é */ f(x, y)/x(i) ≤ atan2(y, 1); end x(1) in [0, 1];
+        ∀ u in [0, oo]: not (u < y) implies exists z in [x(1), 2]: sum(j = 1:2, z^j) > chi(u, floor(y), ln(u)) or y <= 1; end"
             .chars()
             .collect();
     let mut accepted = 0;

@@ -3,7 +3,8 @@
 use clap::Args;
 use paveall_solver::{Checker, Counterexample, Declaration, Finding, Problem, Verdict};
 
-use super::flags::{ProblemFlags, assignments};
+use super::flags::{ProblemFlags, by_variable};
+use super::wording::{equations, with_names};
 use crate::console;
 use crate::failure::{Failure, Result};
 
@@ -27,22 +28,16 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Result {
-        let problem = self.problem.instance()?.problem;
-        let given = assignments("--at", &self.at)?;
-        let names: Vec<_> = problem.variables().iter().map(Declaration::name).collect();
-        if let Some((name, _)) = given.iter().find(|(name, _)| !names.contains(name)) {
-            return Err(Failure::input(format!("--at: `{name}` is not a variable; they are {}", names.join(", "))));
-        }
-        let value_of = |name: &&str| match given.iter().filter(|(given, _)| given == name).collect::<Vec<_>>()[..] {
-            [(_, value)] => Ok(*value),
-            [] => Err(Failure::input(format!("--at: `{name}` has no value"))),
-            _ => Err(Failure::input(format!("--at: `{name}` is given twice"))),
-        };
-        let sides = names.iter().map(value_of).collect::<Result<Vec<_>>>()?;
-        let verdict = Checker::new(&problem).effort(self.effort).holds_at(&sides);
+        let problem = self.problem.unwarned().inspect(|instance| instance.warn(true))?.problem;
+        let given = by_variable("--at", &self.at, &problem)?;
+        let missing = |variable: &Declaration| Failure::input(format!("--at: `{}` has no value", variable.name()));
+        let sides = given.iter().zip(problem.variables()).map(|(side, variable)| side.ok_or_else(|| missing(variable)));
+        let mut checker = Checker::new(&problem).effort(self.effort);
+        let verdict = checker.holds_at(&sides.collect::<Result<Vec<_>>>()?);
         console::print(
             match verdict.map_err(|error| Failure::input(format!("--at: {}\n{}", error.message(), error.excerpt())))? {
-                Verdict::Confirmed => "holds: every constraint is proved for all parameter values".to_owned(),
+                Verdict::Confirmed if checker.witnesses().is_empty() => "holds: every constraint is proved for all parameter values".to_owned(),
+                Verdict::Confirmed => format!("holds: every constraint is proved for all parameter values, with {}", equations(checker.witnesses())),
                 Verdict::Refuted(counterexample) => format!("fails: {}", describe(&problem, &counterexample)),
                 _ => "undecided: it is within rounding of the boundary, depends on an interval constant, or needs more --effort".to_owned(),
             },
@@ -51,18 +46,14 @@ impl Check {
 }
 
 pub(super) fn describe(problem: &Problem, counterexample: &Counterexample) -> String {
-    let list = |names: &[Declaration], values: &[f64]| {
-        names.iter().zip(values).map(|(name, value)| format!("{} = {value:?}", name.name())).collect::<Vec<_>>()
-    };
-    let point = list(problem.variables(), &counterexample.variables).join(", ");
+    let point = with_names(problem.variables(), &counterexample.variables);
     match &counterexample.finding {
-        Finding::Violation { constraint, line, parameters, .. } => {
+        Finding::Violation { constraint, line, parameters, bound, .. } => {
             let line = line.map(|line| format!(" (line {line})")).unwrap_or_default();
-            let values =
-                list(problem.parameters(), parameters).iter().fold(point, |text, value| format!("{text}, {value}"));
-            format!("constraint {}{line} does not hold at {values}", constraint + 1)
+            let values = [point, with_names(problem.parameters(), parameters), bound.clone()].concat();
+            format!("constraint {}{line} does not hold at {}", constraint + 1, equations(&values))
         }
-        Finding::OutsideDomain => format!("{point} is outside the domain"),
-        _ => format!("{point} is a solution"),
+        Finding::OutsideDomain => format!("{} is outside the domain", equations(&point)),
+        _ => format!("{} is a solution", equations(&point)),
     }
 }

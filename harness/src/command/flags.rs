@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
+use paveall_solver::{Declaration, Problem};
 use toml::Spanned;
 
 use crate::analysis::comparison::{DEFAULT_THRESHOLD, Gate};
@@ -12,6 +14,7 @@ use crate::experiment::setting::{self, count_flag, flag, share_flag};
 use crate::experiment::{Experiment, Grid, Plan};
 use crate::failure::{Failure, Result};
 use crate::files::instance::Instance;
+use crate::files::output::Output;
 
 #[derive(Args)]
 pub struct ProblemFlags {
@@ -24,8 +27,58 @@ pub struct ProblemFlags {
 }
 
 impl ProblemFlags {
+    /// The problem, for a question about its solutions.
     pub fn instance(&self) -> Result<Instance> {
+        self.unwarned().inspect(|instance| instance.warn(false))
+    }
+
+    pub fn unwarned(&self) -> Result<Instance> {
         Instance::find(&self.problem, Path::new(""), self.universal.as_deref())
+    }
+
+    /// A file to write, which must not be the problem's own.
+    pub fn output(&self, path: &Path) -> Result<Output> {
+        if path.canonicalize().is_ok_and(|path| self.problem.canonicalize().is_ok_and(|problem| problem == path)) {
+            return Err(Failure::in_file(path, "this is the problem file, and will not be overwritten"));
+        }
+        Output::check(path)
+    }
+}
+
+/// What one search may use.
+#[derive(Args)]
+pub struct LimitFlags {
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = flag(setting::threads))]
+    threads: Option<u64>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+    /// Stop after this many evaluations, which is the same place on every run
+    #[arg(long, value_name = "N", value_parser = count_flag(setting::evaluations), allow_negative_numbers = true)]
+    work_limit: Option<u64>,
+    /// Stop when boxes and pieces take this much
+    #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = flag(setting::mebibytes))]
+    memory_limit: u64,
+}
+
+impl LimitFlags {
+    pub fn threads(&self) -> usize {
+        let all_cores =
+            || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(setting::MOST_THREADS as usize));
+        self.threads.map_or_else(all_cores, |threads| threads as usize)
+    }
+
+    pub fn time(&self) -> Duration {
+        self.time_limit.map_or(Duration::MAX, Duration::from_secs_f64)
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work_limit.unwrap_or(u64::MAX)
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.memory_limit as usize).saturating_mul(1 << 20)
     }
 }
 
@@ -172,6 +225,19 @@ pub struct RegressionFlags {
     /// What may count as a regression
     #[arg(long, value_enum, default_value_t = Gate::All)]
     pub gate: Gate,
+}
+
+/// The text that a flag gives for each variable, if it gives one.
+pub fn by_variable<'a>(flag: &str, texts: &'a [String], problem: &Problem) -> Result<Vec<Option<&'a str>>> {
+    let names: Vec<_> = problem.variables().iter().map(Declaration::name).collect();
+    let mut values = vec![None; names.len()];
+    for (name, value) in assignments(flag, texts)? {
+        let unknown = || Failure::input(format!("{flag}: `{name}` is not a variable; they are {}", names.join(", ")));
+        if values[names.iter().position(|known| *known == name).ok_or_else(unknown)?].replace(value).is_some() {
+            return Err(Failure::input(format!("{flag}: `{name}` is given twice")));
+        }
+    }
+    Ok(values)
 }
 
 /// Splits `a=1,b(1,2)=[3,4]` at the commas that are outside brackets.

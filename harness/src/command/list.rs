@@ -1,6 +1,6 @@
 //! `paveall list`
 
-use paveall_problems::Benchmark;
+use paveall_problems::{Benchmark, Fidelity, KnownOptimum};
 use paveall_solver::Strategy;
 
 use crate::console;
@@ -12,16 +12,16 @@ use crate::report::table::{Entry, Table};
 
 pub fn execute() -> Result {
     let mut problems = Table::new(["problem", "variables", "parameters", "constraints", "fidelity", "source"]);
-    for benchmark in Benchmark::all().iter().chain(Benchmark::field()) {
-        let problem = benchmark.problem();
+    let paved = Benchmark::all().iter().chain(Benchmark::field());
+    let paved =
+        paved.map(|benchmark| (&benchmark.name, benchmark.problem(), benchmark.fidelity, benchmark.source.clone()));
+    let optimized = KnownOptimum::all()
+        .iter()
+        .map(|known| (&known.name, known.problem(), Fidelity::Original, format!("to optimize: {}", known.source)));
+    for (name, problem, fidelity, source) in paved.chain(optimized) {
         let sizes = [problem.variables().len(), problem.parameters().len(), problem.constraint_count()]
             .map(|size| count(size as u64));
-        problems.row(
-            [(&benchmark.name).into()]
-                .into_iter()
-                .chain(sizes)
-                .chain([benchmark.fidelity.to_string().into(), (&benchmark.source).into()]),
-        );
+        problems.row([name.into()].into_iter().chain(sizes).chain([fidelity.to_string().into(), source.into()]));
     }
     let mut switches =
         Table::new(["switch", "values"].into_iter().chain(Strategy::presets().map(|preset| preset.preset())));

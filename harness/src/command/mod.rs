@@ -6,8 +6,10 @@ mod check;
 mod compare;
 mod completions;
 mod flags;
+mod inscribe;
 mod jobs;
 mod list;
+mod optimize;
 mod report;
 mod reproduce;
 mod run;
@@ -15,6 +17,7 @@ mod solve;
 mod supervise;
 mod track;
 mod verify;
+mod wording;
 
 use clap::{Parser, Subcommand};
 
@@ -26,6 +29,7 @@ use crate::measure::worker;
 #[command(name = "paveall", version = version(), max_term_width = 110)]
 #[command(after_help = "Examples:
   paveall solve circle --plot circle.svg
+  paveall optimize discs
   paveall reproduce
   paveall help solve
 
@@ -52,6 +56,8 @@ enum Command {
     /// List the built-in problems, strategies, switches and experiments
     List,
     Solve(solve::Solve),
+    Optimize(optimize::Optimize),
+    Inscribe(inscribe::Inscribe),
     Check(check::Check),
     Verify(verify::Verify),
     Reproduce(reproduce::Reproduce),
@@ -74,6 +80,8 @@ impl Cli {
         match self.command {
             Command::List => list::execute(),
             Command::Solve(command) => command.execute(),
+            Command::Optimize(command) => command.execute(),
+            Command::Inscribe(command) => command.execute(),
             Command::Reproduce(command) => command.execute(),
             Command::Run(command) => command.execute(),
             Command::Ablate(command) => command.execute(),

@@ -36,7 +36,10 @@ impl Reproduce {
         experiment.substitutes = self.problems.as_deref().map(problem_files).transpose()?.unwrap_or_default();
         let plan = Plan::new(&experiment)?;
         measure_and_report(&plan, &self.outputs, |folder| {
-            plan.instances().iter().try_for_each(|instance| pavings::save(instance, folder))
+            plan.instances()
+                .iter()
+                .filter(|instance| instance.problem.constraint_count() > 0)
+                .try_for_each(|instance| pavings::save(instance, folder))
         })
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use paveall_problems::Benchmark;
-use paveall_solver::{Solver, Strategy};
+use paveall_problems::{Benchmark, KnownOptimum};
+use paveall_solver::{OptimizeError, Solver, Strategy};
 
 use super::plan::{Run, Subject};
 use super::roster::{self, Listed};
@@ -12,12 +12,15 @@ use super::setting;
 use super::spec::{Experiment, Grid, Located};
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::files::instance::{benchmark_with_hash, of_the_paper};
+use crate::files::instance::{Instance, benchmark_with_hash, of_the_paper, optimum_with_hash};
+use crate::results::OPTIMIZE;
 
 const MOST_ROWS: u64 = 1_000_000;
 const DEFAULT_REPEAT: u64 = 5;
 const DEFAULT_SECONDS: f64 = 60.0;
 const DEFAULT_MIB: u64 = 1024;
+/// Tolerances of 1e-4 and 1e-6.
+const OPTIMIZING_RATIOS: [f64; 2] = [0.9999, 0.999999];
 
 /// The last repetition of each cell.
 pub(super) fn cells(experiment: &Experiment) -> Result<Vec<Run>> {
@@ -29,6 +32,7 @@ pub(super) fn cells(experiment: &Experiment) -> Result<Vec<Run>> {
         cells: Vec::new(),
         rows: 0,
         warnings: BTreeSet::new(),
+        warned: BTreeSet::new(),
     };
     experiment.grids.iter().zip(&problems).try_for_each(|(grid, problems)| builder.add(grid, problems))?;
     builder.warnings.iter().for_each(console::warn);
@@ -44,6 +48,8 @@ struct Builder<'a> {
     cells: Vec<Run>,
     rows: u64,
     warnings: BTreeSet<String>,
+    /// The hashes of the problems whose own warnings have been given.
+    warned: BTreeSet<String>,
 }
 
 impl Builder<'_> {
@@ -67,9 +73,10 @@ impl Builder<'_> {
             }
             None => vec![1],
         };
-        let subjects = self.subjects(grid)?;
+        let (subjects, optimizer) = (self.subjects(grid)?, [Subject { name: OPTIMIZE.to_owned(), peer: None }]);
         for (name, ratios) in grid.problem_ratios.iter().flatten() {
             if Benchmark::named(name).is_none()
+                && KnownOptimum::named(name).is_none()
                 && self.problems.iter().flatten().all(|problem| !problem.names().contains(&name.as_str()))
                 && !self.is_overridden(grid)
             {
@@ -77,11 +84,23 @@ impl Builder<'_> {
             }
         }
         for problem in problems {
-            let ratios = self.ratios(grid, problem)?;
+            let Instance { hash, problem: parsed, .. } = &*problem.instance;
+            let is_for_optimizing = optimum_with_hash(hash).is_some() || parsed.constraint_count() == 0;
+            let subjects = if grid.strategies.is_none() && is_for_optimizing { &optimizer[..] } else { &subjects };
+            if self.warned.insert(hash.clone()) {
+                problem.instance.warn(subjects.iter().all(|subject| subject.name == OPTIMIZE));
+            }
             for (subject, &threads) in
                 subjects.iter().flat_map(|subject| thread_counts.iter().map(move |threads| (subject, threads)))
             {
-                let (instance, subject, ratios) = (Rc::clone(&problem.instance), subject.clone(), ratios.clone());
+                let is_optimizing = subject.name == OPTIMIZE && subject.peer.is_none();
+                if is_optimizing && !parsed.has_objective() {
+                    return Err(Failure::in_file(&problem.instance.path, OptimizeError::NoObjective));
+                } else if !is_optimizing {
+                    problem.instance.require_constraints()?;
+                }
+                let ratios = self.ratios(grid, problem, is_optimizing)?;
+                let (instance, subject) = (Rc::clone(&problem.instance), subject.clone());
                 self.merge(Run {
                     instance,
                     subject,
@@ -144,6 +163,10 @@ impl Builder<'_> {
         for written in grid.strategies.as_ref().unwrap_or(&default) {
             let name = self.experiment.readable(written)?;
             let Some(peer) = self.experiment.solvers.get(name) else {
+                if name == OPTIMIZE {
+                    subjects.push(Subject { name: name.to_owned(), peer: None });
+                    continue;
+                }
                 let strategy = name.parse().map_err(|error| self.experiment.fault(written, error))?;
                 let variants = self.variants(grid, strategy)?;
                 let keys =
@@ -184,12 +207,13 @@ impl Builder<'_> {
         Ok(variants)
     }
 
-    fn ratios(&self, grid: &Grid, problem: &Listed) -> Result<Vec<f64>> {
+    fn ratios(&self, grid: &Grid, problem: &Listed, is_optimizing: bool) -> Result<Vec<f64>> {
         if let Some(ratios) = problem.names().iter().find_map(|&name| grid.problem_ratios.as_ref()?.get(name)) {
             return self.experiment.checked_ratios(ratios);
         }
         match (&grid.ratios, of_the_paper(&problem.stem).or_else(|| benchmark_with_hash(&problem.instance.hash))) {
             (Some(ratios), _) => ratios.iter().map(|ratio| self.experiment.checked(ratio, setting::ratio)).collect(),
+            (None, _) if is_optimizing => Ok(OPTIMIZING_RATIOS.into()),
             (None, Some(benchmark)) => Ok(benchmark.ratios.clone()),
             (None, None) => Ok(vec![0.5, 0.9, Solver::DEFAULT_RATIO]),
         }

@@ -70,7 +70,7 @@ impl Roster<'_> {
         if let Some(&place) = self.places.get(&key) {
             return Ok(place);
         }
-        let benchmark = built_in(name_or_path, folder).map(|benchmark| benchmark.name.as_str());
+        let benchmark = built_in(name_or_path, folder).map(|(name, _)| name);
         let mut substitutes = self.experiment.substitutes.iter();
         let instance =
             match benchmark.and_then(|name| substitutes.find(|path| stands_for(path) == Some(name)).zip(benchmark)) {

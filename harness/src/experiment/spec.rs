@@ -18,8 +18,18 @@ macro_rules! shipped {
 }
 
 /// The experiments in `experiments/`, which `run` takes by name.
-const SHIPPED: &[(&str, &str)] =
-    shipped!["reproduce", "reproduce-full", "ablate", "ablate-fast", "hard", "field", "scaling", "peers", "track"];
+const SHIPPED: &[(&str, &str)] = shipped![
+    "reproduce",
+    "reproduce-full",
+    "ablate",
+    "ablate-fast",
+    "hard",
+    "field",
+    "optima",
+    "scaling",
+    "peers",
+    "track"
+];
 
 /// Problems x strategies x switch values x threads x ratios x repetitions. What a grid leaves
 /// out comes from the top of its file, and then from the defaults.

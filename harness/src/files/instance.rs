@@ -1,8 +1,8 @@
 //! A problem with its name and text, built in or from a user's file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use paveall_problems::Benchmark;
+use paveall_problems::{Benchmark, KnownOptimum};
 use paveall_solver::{Diagnostic, Problem};
 
 use super::{fingerprint, text};
@@ -20,6 +20,8 @@ pub struct Instance {
     /// Of the text and of `universal`.
     pub hash: String,
     pub problem: Problem,
+    /// As the user gave it.
+    pub path: PathBuf,
 }
 
 impl Instance {
@@ -27,7 +29,7 @@ impl Instance {
     pub fn find(name_or_path: &Path, folder: &Path, universal: Option<&str>) -> Result<Self> {
         let path = folder.join(name_or_path);
         match built_in(name_or_path, folder) {
-            Some(benchmark) => Self::parse(&benchmark.name, name_or_path, benchmark.text().to_owned(), universal),
+            Some((name, text)) => Self::parse(name, name_or_path, text.to_owned(), universal),
             None if path.exists() || path.extension().is_some() => Self::read(&path, universal),
             None => {
                 Err(Failure::in_file(&path, "no such file or built-in problem; `paveall list` shows the built-in ones"))
@@ -43,18 +45,41 @@ impl Instance {
 
     fn parse(name: &str, path: &Path, text: String, universal: Option<&str>) -> Result<Self> {
         let problem = parse_problem(&text, universal).map_err(|error| Failure::input(explain(path, &error)))?;
-        for warning in problem.warnings() {
-            console::warn(format_args!("{}:{warning}", path.display()));
-        }
         let hash = fingerprint(format!("{text}{}", universal.unwrap_or_default()).as_bytes());
-        Ok(Self { name: name.to_owned(), text, universal: universal.map(str::to_owned), hash, problem })
+        Ok(Self {
+            name: name.to_owned(),
+            text,
+            universal: universal.map(str::to_owned),
+            hash,
+            problem,
+            path: path.to_owned(),
+        })
+    }
+
+    pub fn warn(&self, is_optimizing: bool) {
+        let warn = |warning| console::warn(format_args!("{}:{warning}", self.path.display()));
+        if is_optimizing {
+            self.problem.warnings_when_optimizing().for_each(warn)
+        } else {
+            self.problem.warnings().iter().for_each(warn)
+        }
+    }
+
+    /// Fails unless it has something to pave.
+    pub fn require_constraints(&self) -> Result {
+        let cause =
+            "it has an objective but no `Constraints`, so there is nothing to pave; `paveall optimize` takes it";
+        if self.problem.constraint_count() == 0 { Err(Failure::in_file(&self.path, cause)) } else { Ok(()) }
     }
 }
 
-/// The built-in problem of a name. A user's file takes the place of a field problem.
-pub fn built_in(name: &Path, folder: &Path) -> Option<&'static Benchmark> {
+/// The name and the text of a built-in problem. A user's file takes the place of one that is not the paper's.
+pub fn built_in(name: &Path, folder: &Path) -> Option<(&'static str, &'static str)> {
     let name = name.to_str()?;
-    Benchmark::named(name).filter(|_| of_the_paper(name).is_some() || !folder.join(name).is_file())
+    let benchmark = Benchmark::named(name).map(|benchmark| (benchmark.name.as_str(), benchmark.text()));
+    benchmark
+        .or(KnownOptimum::named(name).map(|known| (known.name.as_str(), known.text())))
+        .filter(|_| of_the_paper(name).is_some() || !folder.join(name).is_file())
 }
 
 pub fn of_the_paper(name: &str) -> Option<&'static Benchmark> {
@@ -70,7 +95,11 @@ pub fn benchmark_with_hash(hash: &str) -> Option<&'static Benchmark> {
     Benchmark::all().iter().chain(Benchmark::field()).find(|benchmark| fingerprint(benchmark.text().as_bytes()) == hash)
 }
 
-fn explain(path: &Path, error: &Diagnostic) -> String {
+pub fn optimum_with_hash(hash: &str) -> Option<&'static KnownOptimum> {
+    KnownOptimum::all().iter().find(|known| fingerprint(known.text().as_bytes()) == hash)
+}
+
+pub fn explain(path: &Path, error: &Diagnostic) -> String {
     let excerpt: String = error.excerpt().lines().map(|line| format!("\n    {line}")).collect();
     let help = error.help().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
     format!("{}:{error}{excerpt}{help}", path.display())

@@ -64,6 +64,10 @@ pub struct Answer {
     pub note: String,
     #[serde(default)]
     pub trace: Trace,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub upper: Option<f64>,
 }
 
 impl Answer {

@@ -10,7 +10,7 @@ use super::protocol::{Answer, Job, VERSION};
 use super::{Build, cpu};
 use crate::experiment::{Plan, Run};
 use crate::failure::{Failure, Result};
-use crate::results::{Log, Row, Status};
+use crate::results::{Log, OPTIMIZE, Row, Status};
 use crate::{console, interrupt};
 
 /// How long past its own time limit a worker may stay silent before it is killed.
@@ -246,6 +246,8 @@ impl<'a> Runner<'a> {
             memory_limit_mib: run.memory_limit,
             work_limit: run.work_limit.unwrap_or(0),
             trace: answer.trace,
+            lower: answer.lower,
+            upper: answer.upper,
             experiment: self.plan.name.clone(),
             note: answer.note.chars().take(300).collect::<String>().replace(crate::files::text::UNREADABLE, "?"),
             problem_hash: run.instance.hash.clone(),
@@ -269,5 +271,8 @@ fn diagnose(exit: String, errors: &str) -> (Status, String) {
     let note = last_lines.iter().rev().fold(exit, |note, line| format!("{note}; {}", line.trim()));
     // What Rust, Python and C++ say when an allocation fails.
     let out_of_memory = ["memory allocation of", "MemoryError", "bad_alloc"].iter().any(|sign| errors.contains(sign));
+    if errors.contains(&format!("unknown strategy `{OPTIMIZE}`")) {
+        return (Status::Unsupported, "this build cannot optimize".to_owned());
+    }
     (if out_of_memory { Status::Memory } else { Status::Crashed }, note)
 }

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use paveall_solver::{Problem, Solver, Strategy, Summary};
+use paveall_solver::{Optimizer, Problem, Solver, Strategy, Summary};
 
 use super::protocol::{Answer, Job, VERSION};
 use super::{limits, process};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::instance::parse_problem;
-use crate::results::{Status, Trace};
+use crate::results::{OPTIMIZE, Status, Trace};
 
 /// A ratio reached sooner than this, and than a fiftieth of the time limit, is too quick to time once.
 const SHORT: Duration = Duration::from_millis(30);
@@ -36,9 +36,54 @@ pub fn serve() -> Result {
     if let Some((program, arguments)) = job.command.split_first() {
         return delegate(program, arguments, Job { command: Vec::new(), listing: problem.listing(), ..job.clone() });
     }
-    let strategy = job.strategy.parse().map_err(Failure::input)?;
     let time_limit = Duration::try_from_secs_f64(job.time_limit).map_err(Failure::input)?;
+    if job.strategy == OPTIMIZE {
+        return job.ratios.iter().try_for_each(|&ratio| send(&optimized(&job, &problem, ratio, time_limit)?));
+    }
+    let strategy = job.strategy.parse().map_err(Failure::input)?;
     Worker { job: &job, problem: &problem, strategy, time_limit }.measure()
+}
+
+fn send(answer: &Answer) -> Result {
+    console::print(serde_json::to_string(answer).map_err(Failure::other)?)
+}
+
+/// One optimisation, to a tolerance of 1 minus the ratio. It paves nothing, so the whole domain stays boundary.
+fn optimized(job: &Job, problem: &Problem, ratio: f64, time_limit: Duration) -> Result<Answer> {
+    let (start, short, mut seconds) = (Instant::now(), SHORT.min(time_limit / 50), Vec::new());
+    let optimum = loop {
+        let optimizer = Optimizer::new(problem)
+            .tolerance((1.0 - ratio).max(f64::EPSILON))
+            .threads(job.threads as usize)
+            .time_limit(time_limit);
+        let optimizer = optimizer
+            .work_limit(job.work_limit.unwrap_or(u64::MAX))
+            .memory_limit((job.memory_limit_mib as usize).saturating_mul(1 << 20));
+        let optimum = optimizer.optimize().map_err(Failure::input)?;
+        seconds.push(optimum.seconds);
+        if seconds[0] >= short.as_secs_f64() || (seconds.len() >= FEWEST_SAMPLES && start.elapsed() >= SAMPLING * short)
+        {
+            break optimum;
+        }
+    };
+    let is_infeasible = optimum.status == paveall_solver::Status::Infeasible;
+    let width = optimum.lower.zip(optimum.upper).map_or(1.0, |(lower, upper)| (upper - lower) / upper.abs().max(1.0));
+    Ok(Answer {
+        status: optimum.status.into(),
+        ratio: if is_infeasible { 1.0 } else { (1.0 - width).max(0.0) },
+        boundary_volume: problem.initial_volume(),
+        samples: seconds.len() as u64,
+        seconds: interquartile_mean(&mut seconds),
+        nodes: optimum.nodes,
+        evaluations: optimum.evaluations,
+        peak_memory_bytes: limits::peak_memory_bytes(),
+        search_memory_bytes: optimum.peak_bytes,
+        arithmetic: paveall_solver::arithmetics().last().unwrap_or_default().to_owned(),
+        note: if is_infeasible { optimum.status.to_string() } else { String::new() },
+        lower: optimum.lower,
+        upper: optimum.upper,
+        ..Answer::default()
+    })
 }
 
 /// Hands the job to an external solver, which answers on this process's output.
@@ -81,8 +126,7 @@ impl Worker<'_> {
         let mut unanswered = self.job.ratios.len();
         let mut send = |answer: Answer| {
             unanswered -= 1;
-            let answer = if unanswered == 0 { Answer { trace: trace.take(), ..answer } } else { answer };
-            console::print(serde_json::to_string(&answer).map_err(Failure::other)?)
+            send(&if unanswered == 0 { Answer { trace: trace.take(), ..answer } } else { answer })
         };
 
         // A first, brief solve warms the caches, and finds which ratios are short.
@@ -108,7 +152,9 @@ impl Worker<'_> {
         let solver = self.solver(long, self.time_limit).on_work(follow);
         let solver = solver.on_ratio(|_, summary| sent.push(send(answer(Status::Reached, summary, arithmetic))));
         let paving = solver.solve().map_err(Failure::input)?;
-        sent.resize_with(long.len(), || send(answer(paving.status().into(), paving.summary(), arithmetic)));
+        let last = answer(paving.status().into(), paving.summary(), arithmetic);
+        let note = if last.status == Status::Unsupported { self.strategy.refusal_of(self.problem) } else { "" };
+        sent.resize_with(long.len(), || send(Answer { note: note.to_owned(), ..last.clone() }));
         sent.into_iter().collect()
     }
 

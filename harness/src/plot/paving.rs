@@ -52,9 +52,19 @@ impl Slice {
         Ok(Self { horizontal: free.first().copied().unwrap_or(first), vertical: free.get(1).copied(), fixed })
     }
 
+    /// Gives each hidden variable that has no value that of the middle of a box.
+    pub fn through(mut self, sides: Option<&[Bounds]>) -> Self {
+        for (index, side) in sides.into_iter().flatten().enumerate() {
+            if index != self.horizontal && Some(index) != self.vertical {
+                self.fixed[index].get_or_insert(side.mid());
+            }
+        }
+        self
+    }
+
     /// Gives each hidden variable that has no value that of the middle of the largest box in view,
     /// an inner one if there is one, so that the slice has something to show.
-    pub fn aimed(mut self, problem: &Problem, boxes: &impl Boxes) -> Self {
+    pub fn aimed(self, problem: &Problem, boxes: &impl Boxes) -> Self {
         let is_hidden =
             |index: usize| index != self.horizontal && Some(index) != self.vertical && self.fixed[index].is_none();
         let mut largest = boxes.largest_inner().filter(|sides| self.cuts(problem, sides)).map(<[_]>::to_vec);
@@ -68,12 +78,8 @@ impl Slice {
                 }
             });
         }
-        for (index, variable) in problem.variables().iter().enumerate() {
-            if index != self.horizontal && Some(index) != self.vertical {
-                self.fixed[index].get_or_insert(largest.as_ref().map_or(variable.bounds(), |sides| sides[index]).mid());
-            }
-        }
-        self
+        let domain = || problem.variables().iter().map(Declaration::bounds).collect();
+        self.through(Some(&largest.unwrap_or_else(domain)))
     }
 
     /// The part of the domain that is in view.
@@ -104,6 +110,8 @@ pub struct PavingPicture<B> {
     problem: Problem,
     slice: Slice,
     boxes: B,
+    /// A box to outline on top.
+    design: Option<Vec<Bounds>>,
 }
 
 impl<B: Boxes> PavingPicture<B> {
@@ -132,7 +140,12 @@ impl<B: Boxes> PavingPicture<B> {
             problem: problem.clone(),
             slice,
             boxes,
+            design: None,
         }
+    }
+
+    pub fn with_design(self, design: Option<Vec<Bounds>>) -> Self {
+        Self { design, ..self }
     }
 }
 
@@ -207,14 +220,14 @@ impl<B: Boxes> Picture for PavingPicture<B> {
             let at = chart.backend_coord(&(x, y));
             ((at.0 - origin.0).clamp(0, size.0 - 1), (at.1 - origin.1).clamp(0, size.1 - 1))
         };
+        let corners = |sides: &[Bounds]| {
+            let (bottom, top) = self.slice.vertical.map_or((0.0, 1.0), |index| (sides[index].lo(), sides[index].hi()));
+            [pixel(sides[self.slice.horizontal].lo(), top), pixel(sides[self.slice.horizontal].hi(), bottom)]
+        };
         let (mut pixels, mut patches) = (vec![EXCLUDED; (size.0 * size.1) as usize], Vec::new());
         self.boxes.for_each(&self.slice.region(&self.problem), |kind, sides| {
             if self.slice.cuts(&self.problem, sides) {
-                let (across, (bottom, top)) = (
-                    sides[self.slice.horizontal],
-                    self.slice.vertical.map_or((0.0, 1.0), |index| (sides[index].lo(), sides[index].hi())),
-                );
-                let corners = [pixel(across.lo(), top), pixel(across.hi(), bottom)];
+                let corners = corners(sides);
                 let smaller = (corners[1].0 - corners[0].0).min(corners[1].1 - corners[0].1);
                 let is_inner = kind == Kind::Inner;
                 let patch = Patch {
@@ -244,6 +257,9 @@ impl<B: Boxes> Picture for PavingPicture<B> {
                 BitMapElement::with_owned_buffer(origin, (size.0 as u32, size.1 as u32), pixels.into_flattened());
             area.draw(&image.expect("the buffer has the image's size"))?;
         }
+        if let Some(sides) = &self.design {
+            area.draw(&Rectangle::new(corners(sides).map(|(x, y)| (origin.0 + x, origin.1 + y)), INK.stroke_width(3)))?;
+        }
         let y_title = self.vertical.as_ref().map_or("", |axis| &axis.0);
         chart
             .configure_mesh()
@@ -256,7 +272,12 @@ impl<B: Boxes> Picture for PavingPicture<B> {
 
         let entries =
             [(70, "inner (solutions)", INNER), (260, "boundary (undecided)", BOUNDARY), (490, "excluded", EXCLUDED)];
-        for (left, name, fill) in entries {
+        let shift = if self.design.is_some() { 58 } else { 0 };
+        if self.design.is_some() {
+            legend.draw(&Rectangle::new([(556, 4), (574, 22)], INK.stroke_width(3)))?;
+            legend.draw(&Text::new("the box", (582, 6), font(17)))?;
+        }
+        for (left, name, fill) in entries.map(|(left, name, fill)| (left - shift, name, fill)) {
             legend.draw(&Rectangle::new([(left, 4), (left + 18, 22)], colour(fill).filled()))?;
             legend.draw(&Rectangle::new([(left, 4), (left + 18, 22)], INK))?;
             legend.draw(&Text::new(name, (left + 26, 6), font(17)))?;

@@ -9,7 +9,7 @@ use plotters_backend::{
 };
 
 use super::{FONT, cannot_draw, pdf};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -19,6 +19,12 @@ pub enum Format {
 }
 
 impl Format {
+    pub fn of_file(path: &std::path::Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let format = Self::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
+        format.ok_or_else(|| Failure::in_file(path, "a plot's name must end in .pdf, .svg or .png"))
+    }
+
     pub const ALL: [Self; 3] = [Self::Svg, Self::Png, Self::Pdf];
 
     pub fn extension(self) -> &'static str {

@@ -56,6 +56,7 @@ pub fn compose(dataset: &Dataset) -> (Document, soundness::Check) {
         section::growth(&mut document, version);
     }
     ablation.inspect(|ablation| section::ablation(&mut document, ablation));
+    section::optima(&mut document, version);
     section::timings(&mut document, version, is_reproduction);
     section::curves(&mut document, version, is_reproduction);
     section::provenance(&mut document, version, &check);

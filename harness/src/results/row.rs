@@ -8,6 +8,9 @@ use crate::files::sheet;
 
 pub const FORMAT: u64 = 1;
 
+/// The strategy of a run that optimises. Its ratio is 1 minus the enclosure's relative width.
+pub const OPTIMIZE: &str = "optimize";
+
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, Hash, Ord, PartialEq, PartialOrd, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
@@ -35,6 +38,9 @@ impl Status {
 
 impl From<paveall_solver::Status> for Status {
     fn from(status: paveall_solver::Status) -> Self {
+        if status == paveall_solver::Status::Infeasible {
+            return Self::Reached;
+        }
         Self::parse(&status.to_string()).expect("each status of the solver has a name in results")
     }
 }
@@ -81,6 +87,17 @@ impl Field for f64 {
     fn read(text: &str, mark: char) -> Result<Self, String> {
         sheet::read_number(text, mark)
             .and_then(|number| if number < 0.0 { Err("it is negative".to_owned()) } else { Ok(number) })
+    }
+}
+
+/// A number of either sign, or nothing.
+impl Field for Option<f64> {
+    fn write(&self) -> String {
+        self.map_or(String::new(), |number| format!("{number:?}"))
+    }
+
+    fn read(text: &str, mark: char) -> Result<Self, String> {
+        sheet::read_number(text, mark).map(Some)
     }
 }
 
@@ -206,11 +223,19 @@ row! {
     optional build: String,
     optional compiler: String,
     optional cpu: String,
+    /// The enclosure of the optimum, in a run that optimises.
+    optional lower: Option<f64>,
+    optional upper: Option<f64>,
     /// When the row was written. It is last, and its final `Z` shows that the line is whole.
     optional time: String,
 }
 
 impl Row {
+    /// An external solver of that name paves, and so decides some volume.
+    pub fn is_optimization(&self) -> bool {
+        self.strategy == OPTIMIZE && self.inner_volume == 0.0 && self.excluded_volume == 0.0
+    }
+
     /// Whether a solver gave it a paving, so that its figures mean something.
     pub fn has_paving(&self) -> bool {
         let was_killed = self.status != Status::Reached && self.ratio == 0.0 && self.evaluations == 0;

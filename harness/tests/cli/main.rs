@@ -2,8 +2,10 @@
 
 mod ablation;
 mod compare;
+mod formulas;
 mod history;
 mod jobs;
+mod optimize;
 mod released;
 mod rendering;
 mod report;

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use super::holds::Outcome;
 use super::{Checker, Counterexample, Finding, Verdict, Witness, middles};
-use crate::Bounds;
+use crate::model::formula::Mode;
 use crate::model::problem::Domain;
 use crate::number::interval::Interval;
+use crate::{Bounds, Declaration};
 
 /// A violation is made worse in steps from a quarter of each parameter's domain down to this share of it.
 const FINEST_STEP: f64 = 1e-6;
@@ -18,6 +19,26 @@ impl Checker<'_> {
     /// Unless there is one side for each variable.
     pub fn excludes(&mut self, sides: &[Bounds]) -> Verdict {
         self.begin(sides.len());
+        if self.formulas.is_some() {
+            // Only a point of the domain can be a solution.
+            let within = |(side, variable): (&Bounds, &Declaration)| {
+                let Domain { lower, upper } = variable.domain;
+                let clamp = |end: Bounds| Bounds::new(end.lo.clamp(side.lo, side.hi), end.hi.clamp(side.lo, side.hi));
+                (side.lo <= upper.hi && lower.lo <= side.hi)
+                    .then(|| Domain { lower: clamp(lower), upper: clamp(upper) })
+            };
+            let sides: Option<Vec<_>> = sides.iter().zip(&self.problem.variables).map(within).collect();
+            let variables = &self.problem.variables;
+            let is_inside = |(value, variable): (&f64, &Declaration)| {
+                variable.domain.is_point() || variable.domain.inner().contains(*value)
+            };
+            return match sides.and_then(|sides| self.verdict_of_formulas(Mode::Any, &sides)) {
+                Some(Verdict::Refuted(found)) if !found.variables.iter().zip(variables).all(is_inside) => {
+                    Verdict::Undecided
+                }
+                verdict => verdict.unwrap_or(Verdict::Confirmed),
+            };
+        }
         let mut waiting = VecDeque::from([(sides.to_vec(), self.last_witness.clone())]);
         let mut undecided = false;
         while let Some((part, inherited)) = waiting.pop_front() {

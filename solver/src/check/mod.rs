@@ -1,9 +1,11 @@
 //! A second opinion on a box, by plain evaluation and bisection.
 //!
 //! It shares the operators' values and derivatives with the search, and nothing else: no tape, no
-//! contractor, no affine form and no rewriting.
+//! contractor, no affine form and no rewriting. For formulas it also shares the changes of variable
+//! that make each quantifier's range a fixed one.
 
 mod excludes;
+mod formula;
 mod function;
 mod holds;
 mod obstacle;
@@ -14,8 +16,11 @@ use std::fmt;
 pub use obstacle::{Cause, Obstacle};
 pub use undefined::UndefinedPoint;
 
+use crate::model::formula::Mode;
+use crate::model::graph::Node;
 use crate::model::problem::Domain;
 use crate::{Bounds, Declaration, Diagnostic, Problem, parse};
+use formula::{Evidence, Formulas};
 use function::Function;
 
 /// The answer to a question about a box.
@@ -53,6 +58,8 @@ pub enum Finding {
         line: Option<usize>,
         /// A value for each parameter.
         parameters: Vec<f64>,
+        /// The value of each name that a formula's own quantifiers bind, where one value shows the failure.
+        bound: Vec<(String, f64)>,
     },
     /// It is outside the variables' domain.
     OutsideDomain,
@@ -74,6 +81,9 @@ pub enum Finding {
 pub struct Checker<'a> {
     problem: &'a Problem,
     functions: Vec<Function>,
+    /// A problem with formulas has these in place of functions.
+    formulas: Option<Formulas>,
+    witnesses: Vec<(String, f64)>,
     effort: u64,
     /// The evaluations left for the current question.
     remaining: u64,
@@ -92,7 +102,8 @@ impl<'a> Checker<'a> {
     /// A checker that spends at most 100,000 evaluations on a question.
     pub fn new(problem: &'a Problem) -> Self {
         let functions = problem.constraints.iter().map(|&root| Function::new(problem, root)).collect();
-        Self { problem, functions, effort: 100_000, remaining: 0, last_witness: None }
+        let formulas = (!problem.formulas.is_empty()).then(|| Formulas::new(problem));
+        Self { problem, functions, formulas, witnesses: Vec::new(), effort: 100_000, remaining: 0, last_witness: None }
     }
 
     /// Sets how many evaluations a question may take, beyond one for each constraint.
@@ -121,9 +132,24 @@ impl<'a> Checker<'a> {
         Ok(self.verdict_in(&sides, Domain::outer))
     }
 
+    /// After a box is confirmed to hold: a value for each name under `exists` that serves all of it, where there is one.
+    ///
+    /// ```
+    /// let text = "Variables x in [0, 9]; Constraints exists z in [0, 8]: abs(x - z) <= 0.5; end";
+    /// let problem = paveall_solver::Problem::parse(text)?;
+    /// let mut checker = paveall_solver::Checker::new(&problem);
+    /// checker.holds_at(&["6"])?;
+    /// assert!(matches!(checker.witnesses(), [(name, value)] if name == "z" && (value - 6.0).abs() <= 0.5));
+    /// # Ok::<(), paveall_solver::Diagnostic>(())
+    /// ```
+    pub fn witnesses(&self) -> &[(String, f64)] {
+        &self.witnesses
+    }
+
     fn begin(&mut self, dimensions: usize) {
+        self.witnesses.clear();
         assert_eq!(dimensions, self.problem.variables.len(), "a box needs one side for each variable");
-        self.remaining = self.effort.saturating_add(self.functions.len() as u64);
+        self.remaining = self.effort.saturating_add(self.problem.constraint_count() as u64);
     }
 
     /// `allowed` gives the values that count as inside a domain whose ends are known to within rounding.
@@ -154,13 +180,54 @@ impl<'a> Checker<'a> {
             .map(|_| Verdict::Refuted(Counterexample { variables: variables(), finding: Finding::OutsideDomain }))
     }
 
+    /// Whether the formulas hold at all the points of a box, or with [`Mode::Any`] at none.
+    fn verdict_of_formulas(&mut self, mode: Mode, sides: &[Domain]) -> Option<Verdict> {
+        let (problem, formulas) = (self.problem, self.formulas.as_mut()?);
+        let Some((truth, evidence)) = formulas.decide(mode, sides, self.remaining) else {
+            return Some(Verdict::Undecided);
+        };
+        let (readings, Evidence { values, constraint }) = (formulas.readings(&evidence, sides), evidence);
+        let mut inputs: Vec<_> = problem
+            .variables
+            .iter()
+            .chain(&problem.parameters)
+            .map(|input| 0.0_f64.clamp(input.bounds().lo, input.bounds().hi))
+            .collect();
+        values
+            .iter()
+            .filter(|(input, _)| *input < sides.len() + problem.parameters.len())
+            .for_each(|&(input, value)| inputs[input] = value.mid());
+        let mut bound = Vec::new();
+        for (id, name, value) in readings {
+            match *formulas.problem().graph.node(id) {
+                Node::Parameter(index) => inputs[sides.len() + index] = value,
+                _ => bound.push((name, value)),
+            }
+        }
+        let (parameters, line) = (inputs.split_off(sides.len()), problem.constraint_lines.get(constraint).copied());
+        let finding = match (mode, truth) {
+            (Mode::All, true) => {
+                self.witnesses = bound;
+                return Some(Verdict::Confirmed);
+            }
+            (Mode::Any, false) => return Some(Verdict::Confirmed),
+            (Mode::All, false) => Finding::Violation { constraint, line, parameters, bound },
+            (Mode::Any, true) => Finding::Solution,
+        };
+        Some(Verdict::Refuted(Counterexample { variables: inputs, finding }))
+    }
+
     fn verdict_on(&mut self, sides: &[Domain]) -> Verdict {
+        if let Some(verdict) = self.verdict_of_formulas(Mode::All, sides) {
+            return verdict;
+        }
         match self.search(sides) {
             holds::Outcome::Holds => Verdict::Confirmed,
             holds::Outcome::Undecided => Verdict::Undecided,
             holds::Outcome::Fails(variables, Witness { constraint, parameters }) => {
                 let line = self.problem.constraint_lines.get(constraint).copied();
-                let finding = Finding::Violation { constraint, line, parameters: middles(&parameters) };
+                let finding =
+                    Finding::Violation { constraint, line, parameters: middles(&parameters), bound: Vec::new() };
                 Verdict::Refuted(Counterexample { variables: middles(&variables), finding })
             }
         }

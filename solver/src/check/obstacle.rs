@@ -1,17 +1,21 @@
 //! Why a solve stopped short, judged from a sample of its undecided boxes. Nothing here is a proof.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::Checker;
 use super::function::Function;
+use crate::model::formula::Mode;
+use crate::model::graph::NodeId;
+use crate::model::problem::Domain;
 use crate::number::interval::Interval;
 use crate::operator::Regularity;
-use crate::{Bounds, Paving};
+use crate::{Bounds, Paving, Problem};
 
 /// How many parts of the parameters' domain are tried for one box and constraint, if all that fits in so many operations.
 const EFFORT: usize = 400;
 const OPERATIONS: usize = 10_000_000;
+const FORMULA_EFFORT: u64 = 10_000;
 
 /// What holds up most of the volume that a solve left undecided.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,6 +72,14 @@ fn include(hull: &mut [Bounds], sides: &[Bounds]) {
     hull.iter_mut().zip(sides).for_each(|(joined, &side)| *joined = joined.hull(side));
 }
 
+fn names_of(problem: &Problem, unknowns: Vec<NodeId>) -> Vec<String> {
+    let name = |unknown| match problem.unknown_names.iter().find(|(id, _)| *id == unknown) {
+        Some((_, name)) => Some(name.clone()),
+        None => problem.graph.constant(unknown).map(|value| format!("[{}, {}]", value.lo, value.hi)),
+    };
+    unknowns.into_iter().filter_map(name).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
 impl Checker<'_> {
     /// What kept a solve of this problem from its goal. `None` if it got there.
     ///
@@ -84,6 +96,9 @@ impl Checker<'_> {
     /// # Panics
     /// Unless the paving has one side for each variable.
     pub fn obstacle(&mut self, paving: &Paving) -> Option<Obstacle> {
+        if self.formulas.is_some() {
+            return self.obstacle_in_formulas(paving);
+        }
         let work = self.functions.iter().map(Function::work).sum::<usize>() * paving.doubts.len().max(1);
         let mut found = BTreeMap::new();
         for (share, sides) in &paving.doubts {
@@ -105,19 +120,41 @@ impl Checker<'_> {
                 .flat_map(|end| problem.graph.unknowns_in(end))
                 .collect(),
         };
-        let name = |unknown| match problem.unknown_names.iter().find(|(id, _)| *id == unknown) {
-            Some((_, name)) => Some(name.clone()),
-            None => problem.graph.constant(unknown).map(|value| format!("[{}, {}]", value.lo, value.hi)),
-        };
-        let mut constants: Vec<_> = unknowns.into_iter().filter_map(name).collect();
-        constants.sort();
-        constants.dedup();
+        let constants = names_of(problem, unknowns);
         let inputs = constraint.iter().flat_map(|&constraint| &self.functions[constraint].inputs);
         let mut parameters: Vec<_> =
             inputs.filter_map(|&input| Some((input.checked_sub(count)?, region[input]))).collect();
         parameters.sort_by_key(|parameter| parameter.0);
         let line = constraint.and_then(|constraint| problem.constraint_lines.get(constraint).copied());
         Some(Obstacle { constraint, line, parameters, cause, constants })
+    }
+
+    /// Judged by whether the middle of each box can be decided, and by the last comparison in doubt there.
+    fn obstacle_in_formulas(&mut self, paving: &Paving) -> Option<Obstacle> {
+        let (formulas, mut found) = (self.formulas.as_mut()?, BTreeMap::new());
+        for (share, sides) in &paving.doubts {
+            let [whole, middle] = [|side| side, |side: Bounds| Bounds::point(side.mid())]
+                .map(|part| sides.iter().map(|&side| Domain::exactly(part(side))).collect::<Vec<_>>());
+            let is_decided = formulas.decide(Mode::All, &middle, FORMULA_EFFORT).is_some();
+            if is_decided {
+                formulas.decide(Mode::All, &whole, EFFORT as u64);
+            }
+            let (constraint, unknowns, is_partial) =
+                formulas.last_doubt.map_or((0, Vec::new(), false), |(constraint, root, is_partial)| {
+                    (constraint, formulas.problem().unknowns_in(root), is_partial)
+                });
+            let cause = match is_decided {
+                true => Cause::Boundary,
+                false if !unknowns.is_empty() => Cause::Uncertainty,
+                false if is_partial => Cause::Undefined,
+                false => Cause::Looseness,
+            };
+            found.entry((constraint, cause)).or_insert((0.0, unknowns)).0 += share;
+        }
+        let ((constraint, cause), (_, unknowns)) = found.into_iter().max_by(|a, b| f64::total_cmp(&a.1.0, &b.1.0))?;
+        let constants = if cause == Cause::Uncertainty { names_of(formulas.problem(), unknowns) } else { Vec::new() };
+        let line = self.problem.constraint_lines.get(constraint).copied();
+        Some(Obstacle { constraint: Some(constraint), line, parameters: Vec::new(), cause, constants })
     }
 
     /// The constraint that is hardest to decide at the middle of a box, or else the one nearest to failing.

@@ -40,15 +40,28 @@ impl Checker<'_> {
     /// # Ok::<(), paveall_solver::Diagnostic>(())
     /// ```
     pub fn undefined_point(&mut self) -> Option<UndefinedPoint> {
+        self.undefined_at_points(POINTS, self.problem.variables.len())
+    }
+
+    /// The same, where the variables too are searched and not sampled.
+    pub(crate) fn undefined_anywhere(&mut self) -> Option<UndefinedPoint> {
+        self.undefined_at_points(1, 0)
+    }
+
+    /// At each of some points, the first `fixed` variables have one value.
+    fn undefined_at_points(&mut self, points: u32, fixed: usize) -> Option<UndefinedPoint> {
         self.remaining = OPERATIONS;
         let inputs: Vec<_> = self.problem.variables.iter().chain(&self.problem.parameters).collect();
         for (point, constraint) in
-            (0..POINTS).flat_map(|point| (0..self.problem.constraints.len()).map(move |constraint| (point, constraint)))
+            (0..points).flat_map(|point| (0..self.problem.constraints.len()).map(move |constraint| (point, constraint)))
         {
             let mut whole: Vec<_> = inputs.iter().map(|input| input.bounds()).collect();
-            for (index, side) in (1..).zip(&mut whole[..self.problem.variables.len()]) {
+            for (index, side) in (1..).zip(&mut whole[..fixed]) {
                 *side = Bounds::point(side.lo + side.width() * (0.5 + 0.381_966 * f64::from(point * index)).fract());
             }
+            whole.iter_mut().for_each(|side| {
+                *side = Bounds::new(side.lo.max(-1e100).min(side.hi), side.hi.min(1e100).max(side.lo))
+            });
             if let Some(part) = self.undefined_part(constraint, &whole) {
                 let value = |input: usize| (inputs[input].name.clone(), simplest(part[input]));
                 let values = self.functions[constraint].inputs_of_first_fault(&part).into_iter().map(value).collect();

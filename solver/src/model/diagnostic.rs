@@ -23,6 +23,9 @@ pub(crate) struct Details {
     pub(crate) help: Option<String>,
 }
 
+/// How the warning ends that only concerns paving.
+pub(crate) const IGNORED_OBJECTIVE: &str = "is ignored: the whole solution set is paved";
+
 /// How much of a long line an excerpt shows on each side of the place.
 const EXCERPT_REACH: usize = 80;
 

@@ -4,6 +4,8 @@ use std::collections::{BTreeSet, BinaryHeap, HashMap};
 use std::fmt;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::Bounds;
 use crate::number::interval::decimal::Decimal;
 use crate::number::interval::{Interval, PI, Reference};
@@ -25,6 +27,8 @@ impl NodeId {
 pub(crate) enum Node {
     Variable(usize),
     Parameter(usize),
+    /// A name that a quantifier binds. Only a formula as it is written has these.
+    Bound(usize),
     /// A double, by its bits.
     Exact(u64),
     Decimal(Decimal),
@@ -147,6 +151,40 @@ impl Graph {
 
     pub(crate) fn parameter(&mut self, index: usize) -> NodeId {
         self.intern(Node::Parameter(index), None, true)
+    }
+
+    pub(crate) fn bound(&mut self, index: usize) -> NodeId {
+        self.intern(Node::Bound(index), None, true)
+    }
+
+    /// Whether it is the end of an unbounded range. No operator is applied to those.
+    pub(crate) fn is_infinite(&self, id: NodeId) -> bool {
+        matches!(*self.node(id), Node::Exact(bits) if f64::from_bits(bits).is_infinite())
+    }
+
+    /// A constraint that holds exactly where `root` is defined.
+    pub(crate) fn minus_one_if_defined(&mut self, root: NodeId) -> NodeId {
+        let (zero, one) = (self.exact(0.0), self.exact(1.0));
+        let nothing = self.apply(Operator::Mul, zero, root);
+        self.apply(Operator::Sub, nothing, one)
+    }
+
+    /// What each changed node of `root` becomes when some are replaced. Nothing becomes defined that was not.
+    pub(crate) fn images(&mut self, root: NodeId, values: &[(NodeId, NodeId)]) -> FxHashMap<NodeId, NodeId> {
+        let mut images: FxHashMap<_, _> = values.iter().copied().collect();
+        for id in self.subexpressions(root) {
+            let is_changed =
+                |(_, a, b): &_| !images.contains_key(&id) && (images.contains_key(a) || images.contains_key(b));
+            if let Some((operator, a, b)) = self.operation(id).filter(is_changed) {
+                let [a, b] = [a, b].map(|operand| *images.get(&operand).unwrap_or(&operand));
+                images.insert(id, self.apply(operator, a, b));
+            }
+        }
+        images
+    }
+
+    pub(crate) fn replaced(&mut self, root: NodeId, values: &[(NodeId, NodeId)]) -> NodeId {
+        *self.images(root, values).get(&root).unwrap_or(&root)
     }
 
     pub(crate) fn exact(&mut self, value: f64) -> NodeId {

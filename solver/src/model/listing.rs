@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use crate::Problem;
-use crate::model::graph::Node;
+use crate::model::formula::{Formula, Mode};
+use crate::model::graph::{Node, NodeId};
 use crate::operator::Operator;
 
 impl Problem {
@@ -18,14 +19,25 @@ impl Problem {
     /// ```
     ///
     /// The operations are the functions of problem files, and `neg`, `add`, `sub`, `mul`, `div`,
-    /// `pow` and `powi`, whose second operand is a constant whole number.
+    /// `pow` and `powi`, whose second operand is a constant whole number. `step` is 1 above zero and 0 elsewhere.
+    ///
+    /// In a problem with formulas, the values go on with truth values, and each constraint is `formula N`:
+    ///
+    /// | line | its value |
+    /// |---|---|
+    /// | `bound` | a name that a quantifier binds |
+    /// | `le N`, `lt N` | whether value N is `<= 0`, or `< 0` |
+    /// | `not N`, `and N...`, `or N...` | the connectives |
+    /// | `forall NAME LO HI N`, `exists NAME LO HI N` | the quantifiers; an end may be the constant `inf` or `-inf` |
     pub fn listing(&self) -> String {
         let line = |kind: &str, bounds: crate::Bounds| format!("{kind} {:?} {:?}", bounds.lo, bounds.hi);
         let variables = self.variables.iter().map(|variable| line("variable", variable.bounds()));
         let mut lines: Vec<_> =
             variables.chain(self.parameters.iter().map(|parameter| line("parameter", parameter.bounds()))).collect();
         let mut numbers = HashMap::new();
-        for id in self.graph.needed_by(&self.constraints) {
+        let roots: Vec<_> =
+            self.formulas.iter().flat_map(Formula::expressions).chain(self.constraints.iter().copied()).collect();
+        for id in self.graph.needed_by(&roots) {
             let mut number = lines.len();
             match (self.graph.constant(id), self.graph.node(id)) {
                 (Some(value), _) => lines.push(line("constant", value)),
@@ -37,13 +49,40 @@ impl Problem {
                 }
                 (None, Node::Parameter(index)) => number = self.variables.len() + index,
                 (None, Node::Variable(index)) => number = *index,
+                (None, Node::Bound(_)) => lines.push("bound".to_owned()),
                 (None, _) => unreachable!("every number is a constant"),
             }
             numbers.insert(id, number);
         }
         lines.extend(self.constraints.iter().map(|root| format!("constraint {}", numbers[root])));
+        let formulas: Vec<_> = self.formulas.iter().map(|formula| list(formula, &numbers, &mut lines)).collect();
+        lines.extend(formulas.iter().map(|number| format!("formula {number}")));
         lines.join("\n") + "\n"
     }
+}
+
+/// Adds a formula's lines, and returns the number of the last.
+fn list(formula: &Formula, numbers: &HashMap<NodeId, usize>, lines: &mut Vec<String>) -> usize {
+    let line = match formula {
+        Formula::Comparison(comparison) => {
+            format!("{} {}", if comparison.is_strict { "lt" } else { "le" }, numbers[&comparison.function])
+        }
+        Formula::Not(inner) => format!("not {}", list(inner, numbers, lines)),
+        Formula::Junction(mode, parts) => {
+            let word = if *mode == Mode::All { "and" } else { "or" }.to_owned();
+            parts.iter().fold(word, |line, part| format!("{line} {}", list(part, numbers, lines)))
+        }
+        Formula::Quantified { mode, name, ends: [lower, upper], body } => {
+            let name = numbers.get(name).copied().unwrap_or_else(|| {
+                lines.push("bound".to_owned());
+                lines.len() - 1
+            });
+            let word = if *mode == Mode::All { "forall" } else { "exists" };
+            format!("{word} {name} {} {} {}", numbers[lower], numbers[upper], list(body, numbers, lines))
+        }
+    };
+    lines.push(line);
+    lines.len() - 1
 }
 
 fn word(operator: Operator) -> String {

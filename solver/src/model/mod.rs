@@ -2,6 +2,7 @@
 
 pub(crate) mod builder;
 pub(crate) mod diagnostic;
+pub(crate) mod formula;
 pub(crate) mod graph;
 mod listing;
 pub(crate) mod problem;

@@ -1,22 +1,40 @@
 //! A quantified problem: variables, parameters and inequalities.
 
+use rustc_hash::FxHashMap;
+
 use crate::Bounds;
-use crate::model::diagnostic::Diagnostic;
+use crate::model::diagnostic::{Diagnostic, IGNORED_OBJECTIVE};
+use crate::model::formula::{Choice, Formula};
 use crate::model::graph::{Graph, Node, NodeId};
 
 /// Find every `x` in a box at which each `f(x, y)` is defined and `<= 0` for all `y` in another.
+///
+/// A constraint may also be a formula of such comparisons, with quantifiers of its own.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) graph: Graph,
     pub(crate) variables: Vec<Declaration>,
     pub(crate) parameters: Vec<Declaration>,
-    /// Each is the `f` of one inequality `f <= 0`.
+    /// Each is the `f` of one inequality `f <= 0`. If any constraint is more than that, all are in `formulas`.
     pub(crate) constraints: Vec<NodeId>,
+    pub(crate) formulas: Vec<Formula>,
+    pub(crate) bound_names: Vec<String>,
+    /// By its value, each `chi` whose branches may be undefined.
+    pub(crate) partial_choices: FxHashMap<NodeId, Choice>,
+    /// A text's objective is read only for optimising, so a mistake in it waits until then.
+    pub(crate) objective: Option<Result<Objective, Diagnostic>>,
     /// The line of each constraint, if the problem was read from text.
     pub(crate) constraint_lines: Vec<usize>,
     pub(crate) warnings: Vec<Diagnostic>,
     /// Each constant that is known only to lie in an interval, with its name if it has one.
     pub(crate) unknown_names: Vec<(NodeId, String)>,
+}
+
+/// What to optimise, at its worst over the parameters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Objective {
+    pub(crate) function: NodeId,
+    pub(crate) is_maximised: bool,
 }
 
 /// The most variables, and separately the most parameters.
@@ -30,6 +48,10 @@ impl Problem {
             variables: Vec::new(),
             parameters: Vec::new(),
             constraints: Vec::new(),
+            formulas: Vec::new(),
+            bound_names: Vec::new(),
+            partial_choices: FxHashMap::default(),
+            objective: None,
             constraint_lines: Vec::new(),
             warnings: Vec::new(),
             unknown_names: Vec::new(),
@@ -51,6 +73,12 @@ impl Problem {
         Ok(if universal { self.graph.parameter(index) } else { self.graph.variable(index) })
     }
 
+    /// The declaration of a parameter's node.
+    pub(crate) fn parameter(&self, id: NodeId) -> &Declaration {
+        let Node::Parameter(index) = *self.graph.node(id) else { unreachable!("it is a parameter") };
+        &self.parameters[index]
+    }
+
     /// The interval constants that an expression depends on, also through its parameters' domains.
     pub(crate) fn unknowns_in(&self, root: NodeId) -> Vec<NodeId> {
         let mut unknowns = self.graph.unknowns_in(root);
@@ -70,14 +98,19 @@ impl Problem {
         &self.variables
     }
 
-    /// The universally quantified parameters `y`.
+    /// The universally quantified parameters `y`, but not the names that a formula's own quantifiers bind.
     pub fn parameters(&self) -> &[Declaration] {
         &self.parameters
     }
 
-    /// The number of inequalities.
+    /// The number of inequalities and formulas.
     pub fn constraint_count(&self) -> usize {
-        self.constraints.len()
+        self.constraints.len() + self.formulas.len()
+    }
+
+    /// Whether it has something to minimise or maximise.
+    pub fn has_objective(&self) -> bool {
+        self.objective.is_some()
     }
 
     /// The volume of the variables' domains. A domain that is one point counts as width 1.
@@ -92,6 +125,11 @@ impl Problem {
     /// What was read differently from how it was written, such as `<` as `<=`.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// The same without the warning that the objective is ignored.
+    pub fn warnings_when_optimizing(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.iter().filter(|warning| !warning.message().ends_with(IGNORED_OBJECTIVE))
     }
 }
 
@@ -110,7 +148,7 @@ impl Declaration {
         &self.name
     }
 
-    /// Its domain, rounded outward to doubles.
+    /// Its domain, rounded outward to doubles. That of a parameter may have an infinite end.
     pub fn bounds(&self) -> Bounds {
         self.domain.outer()
     }
@@ -141,6 +179,12 @@ impl Domain {
     /// Holds nothing outside a domain that is more than a point.
     pub(crate) fn inner(self) -> Bounds {
         Bounds::new(self.lower.hi, self.upper.lo)
+    }
+
+    /// The part of a side that is certain to be in the domain.
+    #[inline]
+    pub(crate) fn members_in(self, side: Bounds) -> Option<Bounds> {
+        Some(Bounds::new(side.lo.max(self.lower.hi), side.hi.min(self.upper.lo))).filter(|part| part.lo <= part.hi)
     }
 
     /// A thin interval at or next to `value` that is certain to hold a member of the domain.

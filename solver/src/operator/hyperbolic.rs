@@ -1,9 +1,9 @@
-//! The hyperbolic functions.
+//! The hyperbolic functions and their inverses.
 
 use pulp::Simd;
 
 use super::exponential::exp;
-use super::{Linear, UnaryRule};
+use super::{Linear, Regularity, UnaryRule, inverse_slope};
 use crate::number::interval::Interval;
 use crate::number::interval::elementary::{ACOSH, ASINH, ATANH, COSH, SINH, TANH};
 use crate::number::lanes::{Doubles, Ranges};
@@ -66,6 +66,62 @@ impl UnaryRule for Tanh {
         let least = curve.lo.max(zero.splat(-0.385)).min(zero).mul_add(radius * radius, intercept - doubt);
         let most = curve.hi.min(zero.splat(0.385)).max(zero).mul_add(radius * radius, intercept + doubt);
         Some(Linear::between(range, slope, least, most).or_level())
+    }
+}
+
+pub(super) struct Asinh;
+
+impl UnaryRule for Asinh {
+    fn value<I: Interval>(a: I) -> I {
+        ASINH.image(a)
+    }
+
+    fn backward<I: Interval>(z: I, a: I) -> I {
+        a.intersect(Sinh::value(z))
+    }
+
+    fn derivative<I: Interval>(_z: I, a: I) -> I {
+        inverse_slope((I::point(1.0) + a.sqr()).sqrt())
+    }
+}
+
+pub(super) struct Acosh;
+
+impl UnaryRule for Acosh {
+    fn value<I: Interval>(a: I) -> I {
+        ACOSH.image(a.intersect(I::at_least(1.0))).intersect(I::at_least(0.0))
+    }
+
+    fn regularity<I: Interval>(a: I) -> Regularity {
+        Regularity::continuous_if(a.lo() >= 1.0)
+    }
+
+    fn backward<I: Interval>(z: I, a: I) -> I {
+        a.intersect(Cosh::value(z))
+    }
+
+    fn derivative<I: Interval>(_z: I, a: I) -> I {
+        inverse_slope((a.sqr() - I::point(1.0)).sqrt())
+    }
+}
+
+pub(super) struct Atanh;
+
+impl UnaryRule for Atanh {
+    fn value<I: Interval>(a: I) -> I {
+        if a.lo() < 1.0 && a.hi() > -1.0 { ATANH.image(a.intersect(I::new(-1.0, 1.0))) } else { I::empty() }
+    }
+
+    fn regularity<I: Interval>(a: I) -> Regularity {
+        Regularity::continuous_if(a.magnitude() < 1.0)
+    }
+
+    fn backward<I: Interval>(z: I, a: I) -> I {
+        a.intersect(Tanh::value(z))
+    }
+
+    fn derivative<I: Interval>(_z: I, a: I) -> I {
+        inverse_slope((I::point(1.0) - a) * (I::point(1.0) + a))
     }
 }
 

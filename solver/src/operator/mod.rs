@@ -8,6 +8,8 @@ mod arithmetic;
 mod exponential;
 mod hyperbolic;
 mod inverse_trigonometric;
+mod jump;
+mod limit;
 mod linear;
 mod piecewise;
 mod power;
@@ -21,8 +23,10 @@ use crate::number::interval::Interval;
 use crate::number::lanes::Ranges;
 use arithmetic::{Add, Div, Mul, Neg, Sub};
 use exponential::{Exp, Ln};
-use hyperbolic::{Cosh, Sinh, Tanh};
+use hyperbolic::{Acosh, Asinh, Atanh, Cosh, Sinh, Tanh};
 use inverse_trigonometric::{Acos, Asin, Atan, Atan2};
+use jump::{Ceil, Floor, Sign, Step, Strict};
+use limit::{Entropy, Far};
 use piecewise::{Abs, Max, Min};
 use power::{Pow, Powi, Sqr, Sqrt};
 use trigonometric::{Cos, Sin, Tan};
@@ -102,7 +106,7 @@ macro_rules! operators {
         impl Operator {
             pub(crate) const ALL: &[Self] = &[$(Self::$unary,)* $(Self::$binary,)*];
 
-            /// Its function name or symbol in problem files.
+            /// Its function name or symbol in problem files. One that only rewriting makes has none.
             pub(crate) fn name(self) -> &'static str {
                 match self {
                     $(Self::$unary => $unary_name,)*
@@ -174,6 +178,16 @@ operators! {
         Cosh "cosh",
         Tanh "tanh",
         Abs "abs",
+        Asinh "asinh",
+        Acosh "acosh",
+        Atanh "atanh",
+        Sign "sign",
+        Floor "floor",
+        Ceil "ceil",
+        Step "",
+        Strict "",
+        Far "",
+        Entropy "",
     }
     binary {
         Add "+",
@@ -185,6 +199,13 @@ operators! {
         Atan2 "atan2",
         Min "min",
         Max "max",
+    }
+}
+
+impl Operator {
+    /// Whether it can be defined over a range without being continuous there.
+    pub(crate) fn may_jump(self) -> bool {
+        matches!(self, Self::Atan2 | Self::Sign | Self::Floor | Self::Ceil | Self::Step | Self::Strict | Self::Far)
     }
 }
 

@@ -26,7 +26,7 @@ pub(super) struct Lexed {
     pub(super) universal: Option<Span>,
 }
 
-/// Keywords, matched in any case.
+/// Keywords, matched in any case. Words such as `or` are names, which the parser tells by their place.
 const KEYWORDS: &[&str] =
     &["constants", "variables", "forall", "function", "return", "minimize", "constraints", "for", "end", "in"];
 
@@ -43,6 +43,12 @@ const TYPOGRAPHIC: &[(&str, Kind)] = &[
     ("’′", Kind::Symbol("'")),
     ("∈", Kind::Keyword("in")),
     ("∞", Kind::Name),
+    ("¬", Kind::Keyword("not")),
+    ("∧", Kind::Keyword("and")),
+    ("∨", Kind::Keyword("or")),
+    ("⇒⟹→", Kind::Keyword("implies")),
+    ("∀", Kind::Keyword("forall")),
+    ("∃", Kind::Keyword("exists")),
 ];
 
 pub(super) fn tokens(text: &str) -> Result<Lexed, Fault> {
@@ -113,7 +119,9 @@ fn stray(character: char, start: usize) -> Fault {
         '\u{fffd}' => Fault::new(span, "a character that is not valid UTF-8").help("save the file as UTF-8"),
         '²' | '³' => fault.help("write a power with `^`, as in `x^2`"),
         '#' | '%' => fault.help("a comment starts with `//`"),
-        '|' => fault.help("write an absolute value as `abs(x)`"),
+        '|' => fault.help("write an absolute value as `abs(x)`, and a disjunction with `or`"),
+        '&' => fault.help("write a conjunction with `and`"),
+        '!' => fault.help("write a negation with `not`"),
         _ => fault,
     }
 }

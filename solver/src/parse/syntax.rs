@@ -1,14 +1,18 @@
 //! The syntax tree of a problem file. Names are spans of the text.
 
 use super::fault::Span;
+use crate::model::formula::Mode;
 use crate::number::interval::decimal::Decimal;
 use crate::operator::Operator;
 
 pub(super) enum Item {
     Declaration(Role, Declared),
     Function(Function),
-    /// The `Minimize` keyword; its expression is dropped.
-    Objective(Span),
+    Objective {
+        keyword: Span,
+        is_maximised: bool,
+        expression: Expression,
+    },
     Statement(Statement),
     /// A sign after `/` or `^` whose operand a `*` or `/` follows, which Ibex reads otherwise.
     InnerSign(Span),
@@ -36,30 +40,26 @@ pub(super) struct Function {
 }
 
 pub(super) enum Statement {
+    /// A relation that stands alone.
+    Relation(Box<Relation>),
+    Formula(Expression),
+    Loop(Box<Counted>, Vec<Statement>),
+}
+
+/// `counter = first:last`
+pub(super) struct Counted {
+    pub(super) counter: Span,
+    pub(super) first: Expression,
+    pub(super) last: Expression,
+}
+
+pub(super) enum Relation {
     /// `smaller <= larger`, whichever way round it was written. `strict` is the place of a `<` or `>`.
-    Inequality {
-        smaller: Expression,
-        larger: Expression,
-        strict: Option<Span>,
-        span: Span,
-    },
+    Inequality { smaller: Expression, larger: Expression, strict: Option<Span>, span: Span },
     /// `left = right`: it names an expression if `left` is a new name, and is refused otherwise.
-    Equality {
-        left: Expression,
-        right: Expression,
-        sign: Span,
-    },
+    Equality { left: Expression, right: Expression, sign: Span },
     /// `expression in [lo, hi]`.
-    Membership {
-        member: Expression,
-        range: Expression,
-    },
-    Loop {
-        counter: Span,
-        first: Expression,
-        last: Expression,
-        body: Vec<Statement>,
-    },
+    Membership { member: Expression, range: Expression },
 }
 
 pub(super) struct Expression {
@@ -80,4 +80,17 @@ pub(super) enum Form {
     Interval(Box<[Expression; 2]>),
     Row(Vec<Expression>),
     Column(Vec<Expression>),
+    Sum(Box<Counted>, Box<Expression>),
+    /// The rest are formulas. They share this type so that a parenthesis can open either.
+    Relation(Box<Relation>),
+    Not(Box<Expression>),
+    Junction(Mode, Vec<Expression>),
+    /// The name, its range and the body.
+    Quantified(Mode, Span, Box<[Expression; 2]>),
+}
+
+impl Form {
+    pub(super) fn is_formula(&self) -> bool {
+        matches!(self, Self::Relation(_) | Self::Not(_) | Self::Junction(..) | Self::Quantified(..))
+    }
 }

@@ -54,6 +54,8 @@ pub enum Status {
     Unsupported,
     /// The limit on evaluations was reached.
     Work,
+    /// It is proved that there is no solution. Only optimising and inscribing end so.
+    Infeasible,
 }
 
 impl fmt::Display for Status {
@@ -66,6 +68,7 @@ impl fmt::Display for Status {
             Self::Interrupted => "interrupted",
             Self::Unsupported => "unsupported",
             Self::Work => "work",
+            Self::Infeasible => "infeasible",
         })
     }
 }
@@ -155,8 +158,8 @@ impl Paving {
         self.arithmetic
     }
 
-    /// The inner box of the largest volume: a design with its tolerances. It is known even if
-    /// boxes are not kept. Neighbouring inner boxes may join to a larger one.
+    /// The inner box of the largest volume, which is known even if boxes are not kept. Neighbouring
+    /// inner boxes may join to a far larger one: [`Inscriber`](crate::Inscriber) looks for that.
     pub fn largest_inner_box(&self) -> Option<&[Bounds]> {
         Some(&self.largest_inner[..]).filter(|sides| !sides.is_empty())
     }

@@ -44,6 +44,16 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// The limits of a task within this one, which has made `spent` evaluations and lets it make `most`.
+    pub(crate) fn rest(&self, spent: u64, most: u64) -> Limits<'a> {
+        Limits {
+            time: Some(self.time_limit.saturating_sub(self.elapsed())),
+            evaluations: Some(most.min(self.work_limit.saturating_sub(spent))),
+            bytes: Some(self.memory_limit),
+            cancel: self.cancel,
+        }
+    }
+
     pub(crate) fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }

@@ -61,7 +61,7 @@ pub(crate) trait Refiner: Send {
 
 /// The first of the largest weights, if it is at least `least`.
 #[inline]
-fn heaviest(weights: impl Iterator<Item = f64>, least: f64) -> Option<usize> {
+pub(crate) fn heaviest(weights: impl Iterator<Item = f64>, least: f64) -> Option<usize> {
     let best = weights.enumerate().reduce(|best, next| if next.1 > best.1 { next } else { best })?;
     (best.1 >= least).then_some(best.0)
 }

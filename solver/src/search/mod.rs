@@ -11,7 +11,7 @@ mod queue;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 pub(crate) use goal::{Extra, Goal};
-pub(crate) use observer::Observer;
+pub(crate) use observer::{Observer, PROGRESS_PERIOD};
 
 use crate::refine::{Budget, Ledger, Refiner, Waiting};
 use crate::{Bounds, Paving, Status, Strategy, Summary};
@@ -35,7 +35,7 @@ pub(crate) struct Settings {
 pub(crate) struct Search<'a, 'o, N> {
     settings: &'a Settings,
     queue: Queue<N>,
-    ledger: Ledger<'a>,
+    pub(crate) ledger: Ledger<'a>,
     budget: Budget<'a>,
     observer: Observer<'o>,
     pool: Option<ThreadPool>,
@@ -72,6 +72,14 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
         let status = pool.in_place_scope(|scope| self.run_with(Pooled::new(scope, &workshop, ratio), pause));
         self.pool = Some(pool);
         status
+    }
+
+    pub(crate) fn waiting(&self) -> impl Iterator<Item = &N> {
+        self.queue.iter()
+    }
+
+    pub(crate) fn peak_bytes(&self) -> usize {
+        self.budget.peak_bytes()
     }
 
     /// Changes each waiting node, in a way that keeps its tally.

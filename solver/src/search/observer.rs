@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::Summary;
 
-const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
+pub(crate) const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 type OnRatio<'a> = Box<dyn FnMut(f64, &Summary) + 'a>;
 type OnWork<'a> = Box<dyn FnMut(u64, &Summary) + 'a>;

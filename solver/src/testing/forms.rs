@@ -100,7 +100,7 @@ fn noise_symbols_tighten_a_recurrence_and_still_hold() {
 
 #[test]
 fn each_operators_plane_holds_on_awkward_ranges() {
-    for &operator in Operator::ALL {
+    for operator in crate::testing::formula::named_operators() {
         let mut existing = 0;
         for seed in cases(14) {
             let rng = &mut Rng::with_seed(seed);

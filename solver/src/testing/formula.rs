@@ -24,6 +24,11 @@ pub(crate) const TOTAL_OPERATORS: &[Operator] = {
     &[Neg, Sqr, Sin, Cos, Atan, Tanh, Abs, Add, Sub, Mul, Powi, Min, Max]
 };
 
+/// Those that a text can have.
+pub(crate) fn named_operators() -> Vec<Operator> {
+    Operator::ALL.iter().copied().filter(|operator| !operator.name().is_empty()).collect()
+}
+
 impl Formula {
     pub(crate) fn number(value: f64) -> Self {
         // Enough digits to print the quarters and the sixty-fourths that the tests use exactly.
@@ -44,7 +49,8 @@ impl Formula {
             };
         }
         let pool = if rng.bool() { operators } else { &[Operator::Add, Operator::Sub, Operator::Mul] };
-        let operator = *rng.choice(pool).unwrap();
+        let operator =
+            std::iter::repeat_with(|| *rng.choice(pool).unwrap()).find(|operator| !operator.name().is_empty()).unwrap();
         let first = Self::random(rng, operators, inputs, depth - 1);
         let second = match operator {
             Operator::Powi => Self::number(f64::from(rng.u8(..6))),
@@ -121,6 +127,16 @@ impl Formula {
             Operator::Cosh => a.cosh(),
             Operator::Tanh => a.tanh(),
             Operator::Abs => a.abs(),
+            Operator::Asinh => a.asinh(),
+            Operator::Acosh => a.acosh(),
+            Operator::Atanh => a.atanh(),
+            // Next to a jump, doubles are no guide.
+            Operator::Sign if a.abs() < 1e-9 => f64::NAN,
+            Operator::Floor | Operator::Ceil if (a - a.round()).abs() < 1e-9 * (1.0 + a.abs()) => f64::NAN,
+            Operator::Sign => a.signum(),
+            Operator::Floor => a.floor(),
+            Operator::Ceil => a.ceil(),
+            Operator::Step | Operator::Strict | Operator::Far | Operator::Entropy => unreachable!("it has no name"),
             Operator::Add => a + b,
             Operator::Sub => a - b,
             Operator::Mul => a * b,

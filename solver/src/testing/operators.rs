@@ -107,16 +107,21 @@ fn derivatives_enclose_every_slope<I: Interval>() {
 }
 
 fn backward_rules_narrow<I: Interval>() {
-    for &operator in Operator::ALL {
-        let wide = I::new(0.125, 0.875);
+    for &operator in Operator::ALL.iter().filter(|operator| !matches!(operator, Operator::Far | Operator::Entropy)) {
+        let (wide, inside) = match operator {
+            Operator::Acosh => (I::new(1.125, 1.875), 1.5),
+            Operator::Floor => (I::new(0.75, 1.875), 0.875),
+            Operator::Ceil | Operator::Sign | Operator::Step => (I::new(-0.875, 0.25), 0.125),
+            _ => (I::new(0.125, 0.875), 0.5),
+        };
         let b = I::point(match operator {
             Operator::Max => 0.0,
             _ => 3.0,
         });
-        let z = operator.apply(I::point(0.5), b).0;
+        let z = operator.apply(I::point(inside), b).0;
         let (narrowed, _) = operator.backward(z, wide, b);
         assert!(
-            narrowed.hi() - narrowed.lo() < 0.4 && encloses(narrowed, &0.5.into()),
+            narrowed.hi() - narrowed.lo() < 0.4 && encloses(narrowed, &inside.into()),
             "{operator:?} gives {narrowed:?}"
         );
     }
@@ -129,6 +134,10 @@ fn poles_and_jumps_are_not_continuous<I: Interval>() {
     assert_eq!(regularity(Operator::Tan, (-1.6, -1.5), (0.0, 0.0)), Regularity::Partial);
     assert_eq!(regularity(Operator::Tan, (1.6, 4.7), (0.0, 0.0)), Regularity::Continuous);
     assert_eq!(regularity(Operator::Atan2, (-1.0, 0.0), (-2.0, -1.0)), Regularity::Defined);
+    for operator in [Operator::Sign, Operator::Floor, Operator::Ceil, Operator::Step, Operator::Strict, Operator::Far] {
+        assert_eq!(regularity(operator, (-0.5, 0.5), (0.0, 0.0)), Regularity::Defined);
+        assert_eq!(regularity(operator, (0.25, 0.5), (0.0, 0.0)), Regularity::Continuous);
+    }
     assert_eq!(regularity(Operator::Atan2, (0.0, 1.0), (-2.0, -1.0)), Regularity::Continuous);
 }
 

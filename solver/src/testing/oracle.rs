@@ -67,7 +67,9 @@ impl Real {
     pub(crate) fn apply(operator: Operator, a: &Self, b: &Self) -> Option<Self> {
         let undefined = match operator {
             Operator::Div => *b == 0.0,
-            Operator::Sqrt => *a < 0.0,
+            Operator::Sqrt | Operator::Entropy => *a < 0.0,
+            Operator::Acosh => *a < 1.0,
+            Operator::Atanh => *a <= -1.0 || *a >= 1.0,
             Operator::Ln => *a <= 0.0,
             Operator::Asin | Operator::Acos => *a < -1.0 || *a > 1.0,
             Operator::Pow => *a < 0.0 || (*a == 0.0 && *b <= 0.0),
@@ -118,6 +120,19 @@ fn defined_value(operator: Operator, first: &Real, second: &Real, constants: &mu
         Operator::Sinh => a.sinh(bits, NEAREST, constants),
         Operator::Cosh => a.cosh(bits, NEAREST, constants),
         Operator::Tanh => a.tanh(bits, NEAREST, constants),
+        Operator::Asinh => a.asinh(bits, NEAREST, constants),
+        Operator::Acosh => a.acosh(bits, NEAREST, constants),
+        Operator::Atanh => a.atanh(bits, NEAREST, constants),
+        Operator::Floor => a.floor(),
+        Operator::Ceil => a.ceil(),
+        Operator::Sign | Operator::Step if *first > 0.0 => Real::from(1.0).0,
+        Operator::Sign if *first < 0.0 => Real::from(-1.0).0,
+        Operator::Sign | Operator::Step => Real::from(0.0).0,
+        Operator::Strict if *first == 0.0 => Real::from(f64::MIN_POSITIVE).0,
+        Operator::Far if *first == 0.0 => Real::from(f64::MAX).0,
+        Operator::Entropy if *first != 0.0 => a.mul(&a.ln(bits, NEAREST, constants), EXACT, NEAREST).neg(),
+        Operator::Strict | Operator::Entropy => a.clone(),
+        Operator::Far => Real::from(1.0).0.div(&a.abs(), EXACT, NEAREST),
         Operator::Atan2 => {
             let half_turn =
                 constants.pi(bits, NEAREST).mul(&Real::from(if *first < 0.0 { -1.0 } else { 1.0 }).0, EXACT, NEAREST);

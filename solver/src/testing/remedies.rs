@@ -31,10 +31,10 @@ fn verdict(part: &Tape, point: &[f64]) -> Option<bool> {
 /// With `(y - c)^2` in both places, that contact is of second order.
 #[test]
 fn a_quotient_has_the_sign_of_its_constraint_even_next_to_its_zero() {
-    let mut checked = 0;
+    let (mut checked, operators) = (0, formula::named_operators());
     for seed in cases(600) {
         let rng = &mut Rng::with_seed(seed);
-        let (operator, touch) = (Operator::ALL[seed as usize % Operator::ALL.len()], f64::from(rng.i8(-9..=9)) / 10.0);
+        let (operator, touch) = (operators[seed as usize % operators.len()], f64::from(rng.i8(-9..=9)) / 10.0);
         let [first, second] = [(); 2].map(|()| Formula::random(rng, Operator::ALL, 1, 1));
         let shape = match operator {
             Powi => first.with(Powi, &Formula::number(f64::from(rng.u8(..6)))),

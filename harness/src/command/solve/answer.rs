@@ -3,9 +3,10 @@
 use paveall_solver::{
     Bounds, Cause, Checker, Declaration, Obstacle, Paving, Problem, Status, Strategy, UndefinedPoint,
 };
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
 use crate::analysis::notation::{duration, short};
+use crate::command::wording::{at, named_sides, named_values, place};
 use crate::files::instance::Instance;
 use crate::report::figures::reached_ratio;
 
@@ -14,27 +15,21 @@ const WIDE_GAP: f64 = 0.1;
 
 pub(super) struct Answer<'a> {
     instance: &'a Instance,
+    strategy: &'a Strategy,
     paving: &'a Paving,
     obstacle: Option<Obstacle>,
     /// Looked for only where there is no solution.
     undefined: Option<UndefinedPoint>,
 }
 
-fn named_sides<'a>(sides: impl Iterator<Item = (&'a Declaration, &'a Bounds)>) -> Map<String, Value> {
-    sides.map(|(input, side)| (input.name().to_owned(), json!([side.lo(), side.hi()]))).collect()
-}
-
-fn place(constraint: usize, line: Option<usize>) -> String {
-    format!("constraint {}{}", constraint + 1, line.map(|line| format!(" on line {line}")).unwrap_or_default())
-}
-
 impl<'a> Answer<'a> {
-    pub(super) fn new(instance: &'a Instance, paving: &'a Paving) -> Self {
+    pub(super) fn new(instance: &'a Instance, strategy: &'a Strategy, paving: &'a Paving) -> Self {
         let is_empty = paving.summary().inner_boxes + paving.summary().boundary_boxes == 0;
         let obstacle =
             (paving.status() != Status::Reached).then(|| Checker::new(&instance.problem).obstacle(paving)).flatten();
         Self {
             instance,
+            strategy,
             paving,
             obstacle,
             undefined: is_empty.then(|| Checker::new(&instance.problem).undefined_point()).flatten(),
@@ -54,8 +49,7 @@ impl<'a> Answer<'a> {
             })
         });
         let undefined_at = self.undefined.as_ref().map(|point| {
-            let values: Map<_, _> = point.values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
-            json!({ "constraint": point.constraint + 1, "line": point.line, "values": values })
+            json!({ "constraint": point.constraint + 1, "line": point.line, "values": named_values(&point.values) })
         });
         let object = json!({
             "status": self.paving.status().to_string(),
@@ -74,11 +68,17 @@ impl<'a> Answer<'a> {
             "largest_inner_box": self.paving.largest_inner_box().map(|sides| named_sides(problem.variables().iter().zip(sides))),
             "blocked_by": blocked_by,
             "undefined_at": undefined_at,
+            "unsupported": self.refusal(),
         });
         object.to_string()
     }
 
-    pub(super) fn summary(&self, strategy: &Strategy) -> String {
+    fn refusal(&self) -> Option<&'static str> {
+        (self.paving.status() == Status::Unsupported).then(|| self.strategy.refusal_of(&self.instance.problem))
+    }
+
+    pub(super) fn summary(&self) -> String {
+        let strategy = self.strategy;
         let (Instance { name, problem, .. }, paving, summary) = (self.instance, self.paving, self.paving.summary());
         let volume = |volume: f64| format!("{:>8.4}%  volume {volume:.6e}", 100.0 * (volume / summary.initial_volume));
         let mut lines = vec![
@@ -95,6 +95,7 @@ impl<'a> Answer<'a> {
                 paving.arithmetic()
             ),
         ];
+        lines.extend(self.refusal().map(|reason| format!("The strategy does not take this problem: {reason}.")));
         lines.extend(self.obstacle.as_ref().map(|obstacle| explain(problem, obstacle)));
         if paving.status() == Status::Reached && summary.gap > WIDE_GAP {
             lines.push("Much of the answer is still in doubt; --gap asks for more of it.".to_owned());
@@ -107,16 +108,18 @@ impl<'a> Answer<'a> {
                 };
                 lines.push("largest inner box:".to_owned());
                 lines.extend(problem.variables().iter().zip(sides).map(side));
+                lines.push(
+                    "That is one tile of the paving; `paveall inscribe` finds the widest box of solutions.".to_owned(),
+                );
             }
             None if summary.boundary_boxes == 0 => lines.push("There is no solution.".to_owned()),
             None => lines.push("No inner box was found, so it is not known whether there is a solution.".to_owned()),
         }
         lines.extend(self.undefined.as_ref().map(|point| {
-            let values: Vec<_> = point.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-            let at = if values.is_empty() { "everywhere".to_owned() } else { format!("at {}", values.join(", ")) };
             format!(
-                "A solution needs every constraint to be defined, but {} is undefined {at}.",
-                place(point.constraint, point.line)
+                "A solution needs every constraint to be defined, but {} is undefined {}.",
+                place(point.constraint, point.line),
+                at(&point.values)
             )
         }));
         lines.join("\n")

@@ -5,14 +5,13 @@ mod answer;
 use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::Args;
 use paveall_solver::{Paving, Problem, Solver, Strategy};
 
-use super::flags::{ProblemFlags, assignments};
+use super::flags::{LimitFlags, ProblemFlags, assignments};
 use crate::analysis::notation::{duration, short};
-use crate::experiment::setting::{self, count_flag, flag, share_flag};
+use crate::experiment::setting::{self, flag, share_flag};
 use crate::failure::{Failure, Result};
 use crate::files::boxes;
 use crate::files::instance::{Instance, benchmark_with_hash};
@@ -53,18 +52,8 @@ pub struct Solve {
     /// Stop at the first inner box, which proves that there is a solution
     #[arg(long)]
     first_inner: bool,
-    /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = flag(setting::threads))]
-    threads: Option<u64>,
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
-    time_limit: Option<f64>,
-    /// Stop after this many evaluations, which is the same place on every run
-    #[arg(long, value_name = "N", value_parser = count_flag(setting::evaluations), allow_negative_numbers = true)]
-    work_limit: Option<u64>,
-    /// Stop when boxes and pieces take this much
-    #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = flag(setting::mebibytes))]
-    memory_limit: u64,
+    #[command(flatten)]
+    limits: LimitFlags,
     /// Print one JSON object in place of the summary
     #[arg(long)]
     json: bool,
@@ -81,17 +70,19 @@ pub struct Solve {
 
 impl Solve {
     pub fn execute(self) -> Result {
-        let instance = self.problem.instance()?;
+        let instance = self.problem.unwarned()?;
+        instance.require_constraints()?;
+        instance.warn(false);
         let (problem, strategy) = (&instance.problem, self.strategy()?);
         let boxes_file = self.output(self.boxes.as_deref())?;
         let plot_file = self.output(self.plot.as_deref())?;
-        let format = self.plot.as_deref().map(plot_format).transpose()?;
+        let format = self.plot.as_deref().map(Format::of_file).transpose()?;
         let slice = Slice::new(problem, &slice_values(&self.slice)?)?;
 
         let paving = self.solve(problem, strategy.clone())?;
 
-        let answer = Answer::new(&instance, &paving);
-        console::print(if self.json { answer.json() } else { answer.summary(&strategy) })?;
+        let answer = Answer::new(&instance, &strategy, &paving);
+        console::print(if self.json { answer.json() } else { answer.summary() })?;
         // If one file fails, the other is still worth having.
         let written = boxes_file.map_or(Ok(()), |file| write_boxes(file, problem, &paving));
         if let Some((file, format)) = plot_file.zip(format) {
@@ -119,18 +110,11 @@ impl Solve {
     }
 
     fn output(&self, path: Option<&Path>) -> Result<Option<Output>> {
-        let is_problem = |path: &Path| {
-            path.canonicalize()
-                .is_ok_and(|path| self.problem.problem.canonicalize().is_ok_and(|problem| problem == path))
-        };
         match path {
-            Some(path) if is_problem(path) => {
-                Err(Failure::in_file(path, "this is the problem file, and will not be overwritten"))
-            }
             Some(path) if self.boxes == self.plot => {
                 Err(Failure::in_file(path, "--boxes and --plot need different files"))
             }
-            _ => path.map(Output::check).transpose(),
+            _ => path.map(|path| self.problem.output(path)).transpose(),
         }
     }
 
@@ -140,9 +124,10 @@ impl Solve {
             .strategy(strategy)
             .ratios(self.ratio)
             .stop_at_first_inner(self.first_inner)
-            .threads(self.threads.map_or_else(all_cores, |threads| threads as usize))
-            .work_limit(self.work_limit.unwrap_or(u64::MAX))
-            .memory_limit((self.memory_limit as usize).saturating_mul(1 << 20))
+            .threads(self.limits.threads())
+            .time_limit(self.limits.time())
+            .work_limit(self.limits.work())
+            .memory_limit(self.limits.bytes())
             .keep_boxes(self.boxes.is_some() || self.plot.is_some())
             .cancel_on(interrupt::catch())
             .on_progress(|summary| {
@@ -159,9 +144,6 @@ impl Solve {
         }
         if let Some(epsilon) = self.epsilon {
             solver = solver.epsilon(epsilon);
-        }
-        if let Some(seconds) = self.time_limit {
-            solver = solver.time_limit(Duration::from_secs_f64(seconds));
         }
         let paving = solver.solve().map_err(Failure::input);
         bar.finish_and_clear();
@@ -182,16 +164,6 @@ fn write_boxes(file: Output, problem: &Problem, paving: &Paving) -> Result {
     let go_on =
         |_: &[_]| if is_large && interrupt::check().is_err() { Err(io::Error::other("abandoned")) } else { Ok(true) };
     file.write(|writer| boxes::write(writer, problem, paving, &boxes::domain(problem), go_on))
-}
-
-fn all_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(setting::MOST_THREADS as usize))
-}
-
-fn plot_format(path: &Path) -> Result<Format> {
-    let extension = path.extension().unwrap_or_default();
-    let format = Format::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
-    format.ok_or_else(|| Failure::in_file(path, "a plot's name must end in .pdf, .svg or .png"))
 }
 
 fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {

@@ -14,7 +14,8 @@ pub fn alarms(document: &mut Document, dataset: &Dataset, check: &Check) {
     }
     if !check.contradictions.is_empty() {
         document.heading("UNSOUND RESULTS", Detail::Main);
-        document.paragraph("These rows contradict a known volume or each other. Trust nothing in this report.");
+        document
+            .paragraph("These rows contradict a known volume or optimum, or each other. Trust nothing in this report.");
         let mut table = Table::new(["contradiction"]);
         check.contradictions.iter().take(50).for_each(|contradiction| table.row([contradiction.into()]));
         document.table("contradictions", table);
@@ -47,6 +48,12 @@ pub fn provenance(document: &mut Document, version: &Version, check: &Check) {
         document.paragraph(format!(
             "All {} rows agree with each other on the volume of the solutions, and the {} that have a known volume agree with it.",
             check.rows, check.against_known_volumes
+        ));
+    }
+    if check.contradictions.is_empty() && check.enclosures > 0 {
+        document.paragraph(format!(
+            "All {} enclosures of an optimum agree with each other, and the {} that have a known optimum hold it.",
+            check.enclosures, check.against_known_optima
         ));
     }
     if check.skipped > 0 {

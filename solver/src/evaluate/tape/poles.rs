@@ -15,7 +15,7 @@ pub(super) fn find(tape: &Tape) -> Vec<Pole> {
     let instructions = || (tape.first_result()..tape.slot_count()).zip(&tape.instructions);
     let mut may_jump = vec![false; tape.slot_count()];
     for (slot, &Instruction { operator, a, b }) in instructions() {
-        may_jump[slot] = operator == Operator::Atan2 || may_jump[a as usize] || may_jump[b as usize];
+        may_jump[slot] = operator.may_jump() || may_jump[a as usize] || may_jump[b as usize];
     }
     let constant = |slot: usize| tape.constants.get(slot.checked_sub(tape.input_count())?);
     let mut poles = Vec::new();

@@ -11,6 +11,9 @@ use crate::{Bounds, Problem};
 /// Rewriting gives up once it has added this many nodes.
 const MOST_NEW_NODES: usize = 200_000;
 
+/// How near to an open end the values are that proofs use.
+const NEAREST: f64 = 1e-100;
+
 /// Its operations drop `0*a` and `a - a` even where `a` is undefined, so the caller must keep track of domains.
 pub(super) struct Algebra<'p> {
     pub(super) problem: &'p mut Problem,
@@ -131,6 +134,24 @@ impl<'p> Algebra<'p> {
         })
     }
 
+    /// A new parameter that comes as near to one of its ends as one likes, but never takes that value.
+    ///
+    /// That end's enclosure is widened inward. So bounds from above cover the end, and no proof takes it for a member.
+    pub(super) fn open_parameter(&mut self, ends: [NodeId; 2], open_side: usize) -> Option<NodeId> {
+        let parameter = self.parameter(ends)?;
+        let Domain { lower, upper } = &mut self.problem.parameters.last_mut()?.domain;
+        match open_side {
+            0 => lower.hi = (lower.hi + NEAREST).next_up(),
+            _ => upper.lo = (upper.lo - NEAREST).next_down(),
+        }
+        (lower.hi < upper.lo).then_some(parameter)
+    }
+
+    pub(super) fn is_open_at(&self, parameter: NodeId, end: NodeId) -> bool {
+        let Domain { lower, upper } = self.problem.parameter(parameter).domain;
+        ![lower, upper].contains(&self.leaf(end))
+    }
+
     /// Its values and its regularity over all the domains.
     pub(super) fn enclose(&mut self, root: NodeId) -> (Reference, Regularity) {
         for id in self.graph().ids(self.ranges.len()..root.index() + 1) {
@@ -152,8 +173,30 @@ impl<'p> Algebra<'p> {
 
     /// The enclosure of a constant, or the domain of an input.
     pub(super) fn leaf(&self, id: NodeId) -> Bounds {
-        self.graph().constant(id).or(self.input(id).map(Declaration::bounds)).expect("a leaf is a constant or an input")
+        leaf(self.problem, id)
     }
+}
+
+fn leaf(problem: &Problem, id: NodeId) -> Bounds {
+    match *problem.graph.node(id) {
+        Node::Variable(index) => problem.variables[index].bounds(),
+        Node::Parameter(index) => problem.parameters[index].bounds(),
+        _ => problem.graph.constant(id).unwrap_or(Bounds::new(f64::NEG_INFINITY, f64::INFINITY)),
+    }
+}
+
+/// Whether one evaluation over all the domains proves an expression defined.
+pub(crate) fn is_defined(problem: &Problem, root: NodeId) -> bool {
+    let mut ranges = FxHashMap::default();
+    problem.graph.is_total(root)
+        || problem.graph.subexpressions(root).into_iter().all(|id| {
+            let (range, regularity) = match problem.graph.operation(id) {
+                Some((operator, a, b)) => apply_or_empty(operator, ranges[&a], ranges[&b]),
+                None => (Reference::from_bounds(leaf(problem, id)), Regularity::Continuous),
+            };
+            ranges.insert(id, range);
+            regularity > Regularity::Partial
+        })
 }
 
 pub(super) fn apply_or_empty(operator: Operator, a: Reference, b: Reference) -> (Reference, Regularity) {

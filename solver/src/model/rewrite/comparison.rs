@@ -1,10 +1,13 @@
 //! Taking roots, squares and kinks off the top of a comparison. This is cheap, so every solve does it first.
 
 use super::algebra::Algebra;
+use super::clause::Clause;
 use crate::Problem;
+use crate::model::formula::{Comparison, Mode};
 use crate::model::graph::NodeId;
 use crate::number::interval::Interval;
-use crate::operator::Operator::{Abs, Add, Div, Max, Min, Mul, Neg, Sqr, Sqrt, Sub};
+use crate::operator::Operator::{Abs, Add, Div, Max, Min, Mul, Neg, Sqr, Sqrt, Strict, Sub};
+use crate::operator::Regularity;
 
 /// One constraint becomes at most this many, found within this many visits to its nodes.
 const MOST_BRANCHES: usize = 16;
@@ -23,6 +26,25 @@ pub(crate) fn rewritten(problem: &Problem) -> Problem {
     Problem { constraints, ..rewritten }
 }
 
+/// The same for one comparison of a clause, where a minimum becomes a disjunction too.
+pub(super) fn simpler(algebra: &mut Algebra, Comparison { function, is_strict }: Comparison) -> Clause {
+    for (mode, is_maximum) in [(Mode::All, true), (Mode::Any, false)] {
+        let parts = branches(algebra, function, is_maximum, &mut { MOST_VISITS });
+        if parts.len() > 1 && (is_maximum || algebra.enclose(function).1 > Regularity::Partial) {
+            return Clause::join(
+                mode,
+                parts.into_iter().map(|function| Clause::Comparison(Comparison { function, is_strict })),
+            );
+        }
+    }
+    // Only the first of these is the comparison; the other is the root's domain.
+    let parts = without_root(algebra, function);
+    let compared = without_square(algebra, parts[0])
+        .into_iter()
+        .map(|function| Clause::Comparison(Comparison { function, is_strict }));
+    Clause::join(Mode::All, compared.chain(parts[1..].iter().copied().map(Clause::at_most_zero)))
+}
+
 /// Expressions whose maximum is `root`, or with `is_maximum` false their minimum. Together they
 /// have all its parts, so they are all defined exactly where it is.
 fn branches(algebra: &mut Algebra, root: NodeId, is_maximum: bool, visits: &mut usize) -> Vec<NodeId> {
@@ -34,6 +56,8 @@ fn branches(algebra: &mut Algebra, root: NodeId, is_maximum: bool, visits: &mut 
         (Add, ..) => (true, true),
         (Sub, ..) => (true, false),
         (Neg, ..) => (false, false),
+        // Only the sign of this is ever used.
+        (Strict, ..) => (true, true),
         (Mul, Some(keeps), _) | (Mul | Div, _, Some(keeps)) => (keeps, keeps),
         (Max | Min | Abs, ..) if is_maximum == (operator != Min) => {
             let b = if operator == Abs { algebra.neg(a) } else { b };
@@ -43,8 +67,8 @@ fn branches(algebra: &mut Algebra, root: NodeId, is_maximum: bool, visits: &mut 
         _ => return vec![root],
     };
     let of_a = branches(algebra, a, is_maximum == keeps_a, visits);
-    if operator == Neg {
-        return of_a.into_iter().map(|a| algebra.apply(Neg, a, a)).collect();
+    if operator.is_unary() {
+        return of_a.into_iter().map(|a| algebra.apply(operator, a, a)).collect();
     }
     let of_b = branches(algebra, b, is_maximum == keeps_b, visits);
     if !(2..=MOST_BRANCHES).contains(&(of_a.len() * of_b.len())) {

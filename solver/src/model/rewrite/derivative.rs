@@ -60,6 +60,20 @@ fn partial(algebra: &mut Algebra, operator: Operator, z: NodeId, a: NodeId, b: N
         }
         Sinh => (algebra.unary(Cosh, a), one),
         Cosh => (algebra.unary(Sinh, a), one),
+        Asinh => {
+            let radicand = one_and_square(Add, a);
+            (one, algebra.unary(Sqrt, radicand))
+        }
+        Acosh => (one, algebra.unary(Sinh, z)),
+        Atanh => (one, one_and_square(Sub, a)),
+        Sign | Floor | Ceil | Step => (algebra.zero, one),
+        // It keeps the sign of its argument, so the same parameter values are the worst.
+        Strict => (one, one),
+        Far => (algebra.neg(z), a),
+        Entropy => {
+            let logarithm = algebra.unary(Ln, a);
+            (algebra.sub(minus_one, logarithm), one)
+        }
         Abs => (a, z),
         Powi => {
             let power = algebra.powi(a, (algebra.leaf(b).hi - 1.0).max(0.0));

@@ -9,7 +9,7 @@ use super::algebra::Algebra;
 use super::contact::Contacts;
 use crate::model::graph::NodeId;
 use crate::number::interval::Interval;
-use crate::operator::Operator::{Acos, Asin, Max, Min, Pow, Sqrt, Sub};
+use crate::operator::Operator::{Acos, Acosh, Asin, Max, Min, Pow, Sqrt, Sub};
 
 /// Constraints that are together equivalent to `root`, with its own contacts and those of its domains divided out.
 pub(super) fn without_contacts(algebra: &mut Algebra, contacts: &mut Contacts, root: NodeId) -> Vec<NodeId> {
@@ -19,6 +19,7 @@ pub(super) fn without_contacts(algebra: &mut Algebra, contacts: &mut Contacts, r
         let [mut a, b] = [a, b].map(|operand| *images.get(&operand).unwrap_or(&operand));
         let edges: &[_] = match operator {
             Sqrt | Pow => &[(Max, 0.0)],
+            Acosh => &[(Max, 1.0)],
             Asin | Acos => &[(Max, -1.0), (Min, 1.0)],
             _ => &[],
         };

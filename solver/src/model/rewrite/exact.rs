@@ -208,7 +208,7 @@ fn known_value(operator: Operator, a: &Fraction, b: &Fraction, pi: NodeId) -> Op
         (Cos, _) => Fraction::number(ratio(double_sine(angle(6)? + 3)?, 2)),
         (Tan, _) => number([Some(0), Some(1), None, Some(-1)][angle(4)?.rem_euclid(4) as usize]?),
         (Exp | Cosh, Some(0)) | (Pow, Some(1)) => number(1),
-        (Ln, Some(1)) | (Sinh | Tanh | Pow, Some(0)) => number(0),
+        (Ln | Acosh, Some(1)) | (Sinh | Tanh | Pow | Asinh | Atanh, Some(0)) => number(0),
         (Asin, Some(sine @ -1..=1)) => turns(sine, 2),
         (Acos, Some(cosine @ -1..=1)) => turns(1 - cosine, 2),
         (Atan, Some(tangent @ -1..=1)) => turns(tangent, 4),

@@ -4,25 +4,49 @@
 //! parameter values. A rewritten one may range over new parameters of its own.
 
 mod algebra;
+mod clause;
 mod comparison;
 mod contact;
 mod derivative;
 mod edge;
 mod exact;
+mod merging;
+mod normal;
 mod probe;
 mod quotient;
 mod scaling;
+mod tail;
+mod threshold;
 
+pub(crate) use algebra::is_defined;
+pub(crate) use clause::Clause;
 pub(crate) use comparison::rewritten;
 pub(crate) use derivative::gradient;
+pub(crate) use normal::Normal;
 
 use crate::Problem;
 use crate::model::graph::NodeId;
+use crate::operator::Operator::{Atan2, Far};
 use algebra::Algebra;
 use contact::Contacts;
 
 /// Larger constraints are left as they are.
 const MOST_NODES: usize = 4000;
+const MOST_FACES: usize = 12;
+
+/// If `root` may jump, it may fail at an end of a parameter's range alone. These are its values there.
+fn faces(algebra: &mut Algebra, root: NodeId) -> Vec<NodeId> {
+    let graph = algebra.graph();
+    let has_step =
+        |id| graph.operation(id).is_some_and(|(operator, ..)| operator.may_jump() && !matches!(operator, Atan2 | Far));
+    let mut parameters =
+        if graph.subexpressions(root).into_iter().any(has_step) { algebra.parameters(root) } else { Vec::new() };
+    parameters.truncate(MOST_FACES / 2);
+    let mut ends: Vec<_> =
+        parameters.into_iter().flat_map(|(parameter, ends)| ends.map(|end| (parameter, end))).collect();
+    ends.retain(|&(parameter, end)| !algebra.is_open_at(parameter, end));
+    ends.into_iter().map(|end| algebra.problem.graph.replaced(root, &[end])).collect()
+}
 
 /// For each of `roots` that is of a kind on which splitting stalls, constraints to replace it with.
 pub(crate) fn remedies(
@@ -39,6 +63,9 @@ pub(crate) fn remedies(
         let mut parts = use_scaling.then(|| scaling::rescaled(algebra, root)).flatten().unwrap_or(vec![root]);
         if use_contacts {
             parts = parts.into_iter().flat_map(|part| edge::without_contacts(algebra, &mut contacts, part)).collect();
+        }
+        if use_contacts && parts == [root] {
+            parts.extend(faces(algebra, root));
         }
         Some(parts).filter(|parts| *parts != [root])
     };

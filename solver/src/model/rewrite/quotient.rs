@@ -143,10 +143,12 @@ impl<'a, 'p> Divider<'a, 'p> {
                 let tangent = (has_no_jump && self.is_positive(along)).then(|| self.algebra.div(across, along))?;
                 self.series(Atan, tangent)?
             }
-            Powi | Pow | Tan | Sinh | Cosh | Tanh | Asin | Acos => {
+            Powi | Pow | Tan | Sinh | Cosh | Tanh | Asin | Acos | Asinh | Acosh | Atanh => {
                 let equal = self.in_simpler_terms(operator, a, b)?;
                 self.expand(equal)?.quotient
             }
+            Sign | Floor | Ceil | Step => (self.algebra.enclose(z).1 == Regularity::Continuous).then_some(zero)?,
+            Strict | Far | Entropy => return None,
         })
     }
 
@@ -178,6 +180,19 @@ impl<'a, 'p> Divider<'a, 'p> {
             Sinh | Cosh => {
                 let [rising, falling] = [a, algebra.neg(a)].map(|exponent| algebra.unary(Exp, exponent));
                 let twice = algebra.combine(if operator == Sinh { Sub } else { Add }, rising, falling);
+                algebra.scale(0.5, twice)
+            }
+            Asinh | Acosh => {
+                let square = algebra.unary(Sqr, a);
+                let radicand = algebra.combine(if operator == Asinh { Add } else { Sub }, square, algebra.one);
+                let root = algebra.unary(Sqrt, radicand);
+                let sum = algebra.add(a, root);
+                algebra.unary(Ln, sum)
+            }
+            Atanh => {
+                let [above, below] = [Add, Sub].map(|sign| algebra.combine(sign, algebra.one, a));
+                let ratio = algebra.div(above, below);
+                let twice = algebra.unary(Ln, ratio);
                 algebra.scale(0.5, twice)
             }
             _ => {

@@ -72,7 +72,9 @@ fn scaled(algebra: &mut Algebra, root: NodeId, mut values: FxHashMap<NodeId, Sca
 
 fn apply(algebra: &mut Algebra, operator: Operator, a: Scaled, b: Scaled) -> Scaled {
     let (first, second, scale) = match operator {
-        Neg | Abs => (a.mantissa, a.mantissa, a.scale),
+        // Only the sign of a strict comparison is ever used.
+        Neg | Abs | Strict => (a.mantissa, a.mantissa, a.scale),
+        Sign | Step => (a.mantissa, a.mantissa, algebra.zero),
         Mul | Sqr => (a.mantissa, b.mantissa, algebra.add(a.scale, b.scale)),
         Div => (a.mantissa, b.mantissa, algebra.sub(a.scale, b.scale)),
         Sqrt => (a.mantissa, a.mantissa, algebra.scale(0.5, a.scale)),

@@ -8,7 +8,7 @@ use crate::model::problem::{Declaration, Domain};
 use crate::parse::fault::{Fault, Span};
 use crate::parse::limits;
 use crate::parse::matrix::{Matrix, Shape};
-use crate::parse::syntax::{Declared, Role};
+use crate::parse::syntax::{Declared, Expression, Form, Role};
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare(&mut self, role: Role, declared: &'a Declared) -> Result<(), Fault> {
@@ -23,7 +23,13 @@ impl<'a> Lowering<'a> {
                 .help(format!("give it one: `{name} in [-10, 10];`")),
             });
         };
-        let given = self.value(expression)?;
+        let ends = if let Form::Interval(ends) = &expression.form { &ends[..] } else { &[] };
+        let infinity = ends.iter().find(|end| self.infinity(end).is_some());
+        let given = if infinity.is_some() && role != Role::Constant {
+            self.unbounded(expression)?
+        } else {
+            self.value(expression)?
+        };
         let shape = self.shape(declared)?;
         self.spend(shape.size(), declared.name)?;
         let values = match given.as_scalar() {
@@ -50,6 +56,10 @@ impl<'a> Lowering<'a> {
             let matched =
                 self.universal.as_ref().is_some_and(|regex| regex.is_match(name) || regex.is_match(&input.name));
             self.universal_matched |= matched;
+            if let Some(infinity) = infinity.filter(|_| !matched && role == Role::Variable) {
+                return Err(Fault::new(infinity.span, format!("`{name}` is a variable, and unbounded domains are not supported for those: they have no volume to pave"))
+                    .help("give finite bounds, such as `[-1e3, 1e3]`"));
+            }
             let input = self.problem.declare(input, matched || role == Role::Parameter);
             inputs.push(input.map_err(|cause| Fault::new(declared.name, cause))?);
         }
@@ -119,6 +129,15 @@ impl<'a> Lowering<'a> {
         Ok(interval)
     }
 
+    /// What stands for a range with an infinite end, until it is a parameter's domain.
+    fn unbounded(&mut self, range: &'a Expression) -> Result<Matrix, Fault> {
+        let ends = self.range(range)?;
+        let enclosure = self.constant(ends[0], range.span)?.hull(self.constant(ends[1], range.span)?);
+        let interval = self.problem.graph.unknown(enclosure);
+        self.intervals.insert(interval, ends);
+        Ok(Matrix::scalar(interval))
+    }
+
     fn ends(&self, value: NodeId) -> [NodeId; 2] {
         self.intervals.get(&value).copied().unwrap_or([value; 2])
     }
@@ -127,7 +146,9 @@ impl<'a> Lowering<'a> {
         let [lower, upper] = self.ends(value);
         let domain = Domain { lower: self.constant(lower, span)?, upper: self.constant(upper, span)? };
         let outer = domain.outer();
-        if !outer.width().is_finite() {
+        let extent =
+            |end: NodeId, bounds: Bounds| if self.problem.graph.is_infinite(end) { Bounds::point(0.0) } else { bounds };
+        if !extent(lower, domain.lower).hull(extent(upper, domain.upper)).width().is_finite() {
             return Err(Fault::new(span, "this domain is too wide for a double, so it counts as unbounded")
                 .help("give smaller bounds"));
         }

@@ -9,7 +9,7 @@ use crate::operator::Operator;
 use crate::parse::fault::{Fault, Span, has_decimal_comma};
 use crate::parse::limits;
 use crate::parse::matrix::{Matrix, Shape};
-use crate::parse::syntax::{Expression, Form, Function};
+use crate::parse::syntax::{Counted, Expression, Form, Function};
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, expression: &'a Expression) -> Result<Matrix, Fault> {
@@ -69,13 +69,44 @@ impl<'a> Lowering<'a> {
             }
             Form::Row(parts) => Ok(self.stack(parts, Matrix::transposed, span)?.transposed()),
             Form::Column(parts) => self.stack(parts, Matrix::clone, span),
+            Form::Sum(counted, term) => self.sum(counted, term),
+            Form::Relation(_) | Form::Not(_) | Form::Junction(..) | Form::Quantified(..) => {
+                Err(Fault::new(span, "a formula is used as a number")
+                    .help("to choose between two values, write `chi(a, b, c)`: it is b where a <= 0, and c elsewhere"))
+            }
         }
+    }
+
+    fn sum(&mut self, counted: &'a Counted, term: &'a Expression) -> Result<Matrix, Fault> {
+        let mut total = None;
+        self.count(counted, |lowering| {
+            let value = lowering.value(term)?;
+            total = Some(match &total {
+                Some(total) => lowering.combine(Operator::Add, total, &value, term.span)?,
+                None => value,
+            });
+            Ok(())
+        })?;
+        Ok(total.unwrap_or_else(|| Matrix::scalar(self.problem.graph.exact(0.0))))
+    }
+
+    fn choice(&mut self, arguments: &'a [Expression], span: Span) -> Result<NodeId, Fault> {
+        let [condition, first, second] = arguments else {
+            return Err(self.wrong_count("chi", 3, arguments.len(), span));
+        };
+        let (condition, branches) = (self.scalar(condition)?, [self.scalar(first)?, self.scalar(second)?]);
+        for branch in branches {
+            if !self.problem.graph.is_total(branch) {
+                self.spend(self.problem.graph.subexpressions(branch).len(), span)?;
+            }
+        }
+        Ok(self.problem.choose(condition, branches))
     }
 
     fn named_value(&mut self, name: Span) -> Result<Matrix, Fault> {
         match self.meaning(name)? {
             Meaning::Constant(value) | Meaning::Input(value) | Meaning::Shorthand(value) => Ok(value),
-            Meaning::Function(_) | Meaning::Operator(_) => {
+            Meaning::Function(_) | Meaning::Operator(_) | Meaning::Choice => {
                 Err(Fault::new(name, format!("`{}` is a function", name.of(self.text)))
                     .help("give its arguments in parentheses"))
             }
@@ -139,6 +170,7 @@ impl<'a> Lowering<'a> {
             }
             Meaning::Function(function) => self.expand(function, arguments, span),
             Meaning::Operator(operator) => self.built_in(operator, arguments, span).map(Matrix::scalar),
+            Meaning::Choice => self.choice(arguments, span).map(Matrix::scalar),
         }
     }
 
@@ -186,7 +218,7 @@ impl<'a> Lowering<'a> {
         Ok(result)
     }
 
-    fn bind_local(&mut self, name: Span, value: Matrix) -> Result<(), Fault> {
+    pub(super) fn bind_local(&mut self, name: Span, value: Matrix) -> Result<(), Fault> {
         let spelling = name.of(self.text);
         match self.call.as_mut().and_then(|call| call.locals.insert(spelling, value)) {
             Some(_) => Err(Fault::new(name, format!("`{spelling}` is declared twice")).help("rename one of them")),

@@ -3,6 +3,7 @@
 mod declaration;
 mod expression;
 mod names;
+mod statement;
 
 use std::collections::HashMap;
 
@@ -10,12 +11,11 @@ use regex_lite::Regex;
 
 use super::fault::{Fault, Span, line_ends};
 use super::limits;
-use super::matrix::Matrix;
-use super::syntax::{Expression, Form, Item, Statement};
+use super::syntax::{Expression, Item};
 use crate::Problem;
+use crate::model::diagnostic::IGNORED_OBJECTIVE;
 use crate::model::graph::NodeId;
-use crate::model::problem::Domain;
-use crate::operator::Operator;
+use crate::model::problem::{Domain, Objective};
 use names::{Binding, Meaning};
 
 /// `universal` is the pattern for parameters' names, with its place if the text has it.
@@ -23,11 +23,16 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
     let universal = universal.map(|(pattern, span)| (pattern, span.unwrap_or(Span::at(0))));
     let mut lowering =
         Lowering::new(text, universal.map(|(pattern, span)| whole_name_regex(pattern, span)).transpose()?);
+    let mut objectives = Vec::new();
     for item in items {
         match item {
             Item::Declaration(role, declared) => lowering.declare(*role, declared)?,
             Item::Function(function) => lowering.bind(function.name, Meaning::Function(function))?,
-            Item::Objective(span) => lowering.warn(*span, "`Minimize` is ignored: the whole solution set is paved"),
+            Item::Objective { keyword, is_maximised, expression } => {
+                let word = if *is_maximised { "Maximize" } else { "Minimize" };
+                lowering.warn(*keyword, &format!("`{word}` {IGNORED_OBJECTIVE}"));
+                objectives.push((*keyword, *is_maximised, expression));
+            }
             Item::Statement(statement) => lowering.statement(statement)?,
             Item::InnerSign(span) => lowering.warn(*span, "this sign covers only the next factor, as in mathematics; Ibex extends it over the `*` or `/` that follows, so add parentheses"),
         }
@@ -40,10 +45,22 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
         return Err(Fault::new(Span::at(0), "the problem has no variable")
             .help("declare one that is not universal under `Variables`, as in `x in [0, 1];`"));
     }
-    if lowering.problem.constraints.is_empty() {
+    if lowering.problem.formulas.is_empty() && objectives.is_empty() {
         return Err(Fault::new(Span::at(text.trim_end().len()), "the problem has no constraint"));
     }
-    Ok(lowering.problem)
+    // It comes last, so that the constraints have the same nodes with it as without.
+    let objective = match objectives[..] {
+        [] => None,
+        [(_, is_maximised, expression)] => Some(lowering.scalar(expression).and_then(|function| {
+            lowering.problem.check_objective(function).map_err(|cause| Fault::new(expression.span, cause))?;
+            Ok(Objective { function, is_maximised })
+        })),
+        [_, (second, ..), ..] => {
+            Some(Err(Fault::new(second, "a second objective").help("keep one, or weigh them in a sum")))
+        }
+    };
+    lowering.problem.objective = objective.map(|objective| objective.map_err(|fault| fault.locate(text)));
+    Ok(lowering.problem.finish())
 }
 
 /// A lone number or interval.
@@ -107,73 +124,5 @@ impl<'a> Lowering<'a> {
             return Ok(());
         }
         Err(Fault::new(span, format!("the problem expands to more than {} operations", limits::EXPANSION)))
-    }
-
-    fn statement(&mut self, statement: &'a Statement) -> Result<(), Fault> {
-        match statement {
-            Statement::Inequality { smaller, larger, strict, span } => {
-                if let Some(sign) = strict {
-                    self.warn(*sign, "`<` and `>` are read as `<=` and `>=`");
-                }
-                let (smaller, larger) = (self.value(smaller)?, self.value(larger)?);
-                let difference = self.combine(Operator::Sub, &smaller, &larger, *span)?;
-                difference.entries.iter().try_for_each(|&function| self.constrain(function, *span))
-            }
-            Statement::Membership { member, range } => self.membership(member, range),
-            Statement::Equality { left, right, .. } if self.is_new_name(left) => {
-                let value = self.value(right)?;
-                self.bind(left.span, Meaning::Shorthand(value))
-            }
-            Statement::Equality { sign, .. } => {
-                Err(Fault::new(*sign, "equalities are not supported: their solutions have no volume")
-                    .help("write two inequalities with a tolerance, such as `abs(a - b) <= 1e-3`"))
-            }
-            Statement::Loop { counter, first, last, body } => {
-                for value in self.whole_number(first)?..=self.whole_number(last)? {
-                    self.spend(limits::LOOP_PASS, *counter)?;
-                    self.iteration(*counter, value, body)?;
-                }
-                Ok(())
-            }
-        }
-    }
-
-    /// One pass of a loop. The counter and the names that the body gives end with it.
-    fn iteration(&mut self, counter: Span, value: i64, body: &'a [Statement]) -> Result<(), Fault> {
-        let value = self.problem.graph.exact(value as f64);
-        self.bind(counter, Meaning::Constant(Matrix::scalar(value)))?;
-        for statement in body {
-            self.statement(statement)?;
-        }
-        self.globals.remove(counter.of(self.text));
-        for statement in body {
-            if let Statement::Equality { left, .. } = statement {
-                self.globals.remove(left.span.of(self.text));
-            }
-        }
-        Ok(())
-    }
-
-    fn membership(&mut self, member: &'a Expression, range: &'a Expression) -> Result<(), Fault> {
-        let Form::Interval(ends) = &range.form else {
-            return Err(Fault::new(range.span, "expected an interval, such as `[0, 1]`"));
-        };
-        let span = member.span.to(range.span);
-        let (lower, member, upper) = (self.scalar(&ends[0])?, self.scalar(member)?, self.scalar(&ends[1])?);
-        for (smaller, larger) in [(lower, member), (member, upper)] {
-            let function = self.problem.graph.binary(Operator::Sub, smaller, larger);
-            self.constrain(function, span)?;
-        }
-        Ok(())
-    }
-
-    fn constrain(&mut self, function: NodeId, span: Span) -> Result<(), Fault> {
-        if self.problem.constraints.len() == limits::CONSTRAINTS {
-            return Err(Fault::new(span, format!("more than {} constraints", limits::CONSTRAINTS)));
-        }
-        self.spend(self.problem.graph.subexpressions(function).len() + self.problem.variables.len(), span)?;
-        self.problem.constraints.push(function);
-        self.problem.constraint_lines.push(self.line(span));
-        Ok(())
     }
 }

@@ -17,6 +17,8 @@ pub(super) enum Meaning<'a> {
     Shorthand(Matrix),
     Function(&'a Function),
     Operator(Operator),
+    /// `chi`
+    Choice,
 }
 
 pub(super) struct Binding<'a> {
@@ -40,11 +42,14 @@ const FOREIGN: &[(&str, &str)] = &[
     ("arcsin", "did you mean `asin`?"),
     ("arccos", "did you mean `acos`?"),
     ("arctan", "did you mean `atan`?"),
-    ("asinh", "write `ln(x + sqrt(x^2 + 1))`"),
-    ("acosh", "write `ln(x + sqrt(x^2 - 1))`"),
-    ("atanh", "write `ln((1 + x)/(1 - x))/2`"),
-    ("sign", "away from zero it is `x/abs(x)`"),
+    ("arcsinh", "did you mean `asinh`?"),
+    ("sgn", "did you mean `sign`?"),
+    ("sum", "write a sum as `sum(i = 1:3, x^i)`"),
 ];
+
+/// The built-in functions whose names a text may give a meaning of its own.
+const UNRESERVED: &[&str] = &["asinh", "acosh", "atanh", "sign", "floor", "ceil"];
+const INFINITIES: &[&str] = &["oo", "∞", "inf", "Inf"];
 
 fn functions() -> impl Iterator<Item = Operator> {
     Operator::ALL.iter().copied().filter(|operator| operator.name().starts_with(char::is_alphabetic))
@@ -53,13 +58,32 @@ fn functions() -> impl Iterator<Item = Operator> {
 impl<'a> Lowering<'a> {
     pub(super) fn bind(&mut self, name: Span, meaning: Meaning<'a>) -> Result<(), Fault> {
         let spelling = name.of(self.text);
-        if functions().any(|operator| operator.name() == spelling) {
+        if functions().any(|operator| operator.name() == spelling) && !UNRESERVED.contains(&spelling) {
             return Err(Fault::new(name, format!("`{spelling}` is a built-in function")).help("choose another name"));
         }
         let Some(earlier) = self.globals.insert(spelling, Binding { meaning, declared: name }) else { return Ok(()) };
         let line = self.line(earlier.declared);
         Err(Fault::new(name, format!("`{spelling}` is declared twice"))
             .help(format!("it is first declared on line {line}; rename or remove one of them")))
+    }
+
+    /// Ends the scope of a counter or of a name that a statement gave.
+    pub(super) fn unbind(&mut self, name: Span) {
+        match &mut self.call {
+            Some(call) => _ = call.locals.remove(name.of(self.text)),
+            None => _ = self.globals.remove(name.of(self.text)),
+        }
+    }
+
+    /// Its value, if it is `oo` or `-oo`.
+    pub(super) fn infinity(&self, end: &Expression) -> Option<f64> {
+        match &end.form {
+            Form::Name => {
+                (INFINITIES.contains(&end.span.of(self.text)) && self.is_new_name(end)).then_some(f64::INFINITY)
+            }
+            Form::Negation(inner) => self.infinity(inner).map(|infinity| -infinity),
+            _ => None,
+        }
     }
 
     pub(super) fn is_new_name(&self, expression: &Expression) -> bool {
@@ -85,9 +109,10 @@ impl<'a> Lowering<'a> {
         }
         match spelling {
             "pi" | "Pi" | "PI" | "π" => Ok(Meaning::Constant(Matrix::scalar(self.problem.graph.pi()))),
-            "oo" | "∞" | "inf" | "Inf" => {
-                Err(Fault::new(name, "unbounded domains are not supported: they have no volume to pave")
-                    .help("give finite bounds, such as `[-1e3, 1e3]`"))
+            "chi" => Ok(Meaning::Choice),
+            _ if INFINITIES.contains(&spelling) => {
+                Err(Fault::new(name, "infinity is no number; it can only be an end of a parameter's range")
+                    .help("give a finite value, such as `1e3`"))
             }
             _ => functions()
                 .find(|operator| operator.name() == spelling)
@@ -109,7 +134,7 @@ impl<'a> Lowering<'a> {
             .chain(locals)
             .copied()
             .chain(functions().map(|operator| -> &str { operator.name() }))
-            .chain(["pi"]);
+            .chain(["pi", "chi"]);
         let lowercase = spelling.to_lowercase();
         let nearest = known
             .filter(|known| known.len().max(spelling.len()) <= 60)
@@ -119,7 +144,9 @@ impl<'a> Lowering<'a> {
             Some((distance, known)) if distance <= 1 + spelling.len() / 4 => {
                 fault.help(format!("did you mean `{known}`?"))
             }
-            _ => fault.help("declare it under `Constants`, `Variables` or `Forall` before it is used"),
+            _ => fault.help(
+                "declare it under `Constants`, `Variables` or `Forall` before it is used, or bind it with a quantifier",
+            ),
         }
     }
 }

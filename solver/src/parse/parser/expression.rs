@@ -1,6 +1,7 @@
 //! Expressions. From loosest to tightest: `+ -`, `* /`, signs, `^`, transposition.
 
 use super::Parser;
+use crate::model::formula::Mode;
 use crate::number::interval::decimal::Decimal;
 use crate::operator::Operator;
 use crate::parse::fault::{DECIMAL_COMMA_HELP, Fault, Span};
@@ -16,7 +17,7 @@ impl Parser<'_> {
 
     fn product(&mut self) -> Parsed {
         let product = self.chain([Operator::Mul, Operator::Div], |parser| parser.signed(Self::power))?;
-        if matches!(self.peek().kind, Name | Number | Symbol("(")) && !self.starts_line() {
+        if matches!(self.peek().kind, Name | Number | Symbol("(")) && !self.starts_line() && !self.is_at_connective() {
             return Err(Fault::new(self.previous().to(self.peek().span), "missing operator between two terms")
                 .help("a product is written with `*`, as in `2*x`"));
         }
@@ -80,8 +81,9 @@ impl Parser<'_> {
         } else if self.accept(Name) {
             self.name(start)?
         } else if self.accept(Symbol("(")) {
-            let first = self.expression()?;
+            let first = self.formula()?;
             match self.peek().kind {
+                Symbol(";") if first.form.is_formula() => return Err(self.unclosed()),
                 Symbol(";") => Form::Column(self.list(first, ";")?),
                 Symbol(",") => Form::Row(self.list(first, ",")?),
                 _ => return self.expect(Symbol(")"), "`)`").map(|_| self.parenthesised(start, first)),
@@ -98,7 +100,16 @@ impl Parser<'_> {
 
     /// Widens the span over the parentheses, except for a name, whose span is its spelling.
     fn parenthesised(&self, start: Span, inner: Expression) -> Expression {
-        if matches!(inner.form, Form::Name) { inner } else { self.since(start, inner.form) }
+        match inner.form {
+            Form::Name => inner,
+            // In parentheses, a relation no longer stands alone.
+            Form::Relation(_) => self.since(start, Form::Junction(Mode::All, vec![inner])),
+            form => self.since(start, form),
+        }
+    }
+
+    fn unclosed(&self) -> Fault {
+        Fault::new(self.peek().span, "expected `)`").help("a parenthesis before this is never closed")
     }
 
     fn name(&mut self, name: Span) -> Result<Form, Fault> {
@@ -108,13 +119,24 @@ impl Parser<'_> {
         if !self.accept(Symbol("(")) {
             return Ok(Form::Name);
         }
-        let first = self.expression()?;
+        if name.of(self.text) == "sum" && self.ahead(1).kind == Symbol("=") {
+            return self.sum();
+        }
+        let first = self.formula()?;
         Ok(Form::Call(name, self.list(first, ",")?))
+    }
+
+    fn sum(&mut self) -> Result<Form, Fault> {
+        let counted = self.counted()?;
+        self.expect(Symbol(","), "`,` and the term, as in `sum(i = 1:3, x^i)`")?;
+        let term = self.expression()?;
+        self.expect(Symbol(")"), "`)`")?;
+        Ok(Form::Sum(counted, Box::new(term)))
     }
 
     /// The rest of a list in parentheses.
     fn list(&mut self, first: Expression, separator: &'static str) -> Result<Vec<Expression>, Fault> {
-        let unclosed = Fault::new(self.peek().span, "expected `)`").help("a parenthesis before this is never closed");
+        let unclosed = self.unclosed();
         let mut items = vec![first];
         while self.accept(Symbol(separator)) {
             // A semicolon that ends a statement with an open parenthesis reads as the start of a column.
@@ -141,7 +163,7 @@ impl Parser<'_> {
         Ok(Form::Interval(Box::new([lower, upper])))
     }
 
-    fn since(&self, start: Span, form: Form) -> Expression {
+    pub(super) fn since(&self, start: Span, form: Form) -> Expression {
         Expression { form, span: start.to(self.previous()) }
     }
 }

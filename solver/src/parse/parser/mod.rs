@@ -1,43 +1,23 @@
 //! Tokens to a syntax tree, by recursive descent. This file reads blocks and statements.
 
 mod expression;
+mod formula;
+
+use std::collections::HashSet;
 
 use super::fault::{Fault, Span};
 use super::lexer::Kind::{self, EndOfText, Keyword, Name, Symbol};
 use super::lexer::Token;
 use super::limits;
-use super::syntax::{Declared, Expression, Function, Item, Role, Statement};
+use super::syntax::{Counted, Declared, Expression, Form, Function, Item, Role, Statement};
 
 pub(super) fn items(text: &str, tokens: &[Token]) -> Result<Vec<Item>, Fault> {
-    let mut parser = Parser { text, tokens, next: 0, depth: 0, inner_sign: None };
-    let mut items = Vec::new();
-    loop {
-        let token = parser.peek();
-        if parser.accept(Keyword("constants")) {
-            parser.declarations(Role::Constant, &mut items)?;
-        } else if parser.accept(Keyword("variables")) {
-            parser.declarations(Role::Variable, &mut items)?;
-        } else if parser.accept(Keyword("forall")) {
-            parser.declarations(Role::Parameter, &mut items)?;
-        } else if parser.accept(Keyword("function")) {
-            items.push(Item::Function(parser.function()?));
-        } else if parser.accept(Keyword("minimize")) {
-            parser.expression()?;
-            parser.accept(Symbol(";"));
-            items.push(Item::Objective(token.span));
-        } else if parser.accept(Keyword("constraints")) {
-            items.extend(parser.statements()?.into_iter().map(Item::Statement));
-            parser.expect(EndOfText, "nothing after the last `end`")?;
-            items.extend(parser.inner_sign.map(Item::InnerSign));
-            return Ok(items);
-        } else {
-            return Err(parser.unexpected("`Constants`, `Variables`, `Forall`, `function` or `Constraints`"));
-        }
-    }
+    let mut parser = Parser::new(text, tokens);
+    parser.items().map_err(|fault| parser.integers().unwrap_or(fault))
 }
 
 pub(super) fn lone_expression(text: &str, tokens: &[Token]) -> Result<Expression, Fault> {
-    let mut parser = Parser { text, tokens, next: 0, depth: 0, inner_sign: None };
+    let mut parser = Parser::new(text, tokens);
     let expression = parser.expression()?;
     parser.expect(EndOfText, "nothing more").map(|_| expression)
 }
@@ -47,13 +27,85 @@ struct Parser<'a> {
     tokens: &'a [Token],
     next: usize,
     depth: usize,
+    /// How many are open.
+    quantifiers: usize,
     /// The first one in the text.
     inner_sign: Option<Span>,
+    /// The names that the text has given a meaning so far.
+    declared: HashSet<&'a str>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, tokens: &'a [Token]) -> Self {
+        Self { text, tokens, next: 0, depth: 0, quantifiers: 0, inner_sign: None, declared: HashSet::new() }
+    }
+
+    fn items(&mut self) -> Result<Vec<Item>, Fault> {
+        let (mut items, mut has_objective) = (Vec::new(), false);
+        loop {
+            let token = self.peek();
+            if self.accept(Keyword("constants")) {
+                self.declarations(Role::Constant, &mut items)?;
+            } else if self.accept(Keyword("variables")) {
+                self.declarations(Role::Variable, &mut items)?;
+            } else if self.accept(Keyword("forall")) {
+                self.declarations(Role::Parameter, &mut items)?;
+            } else if self.accept(Keyword("function")) {
+                items.push(Item::Function(self.function()?));
+            } else if self.accept(Keyword("minimize")) || self.accept_word("maximize") {
+                self.accept(Symbol(":"));
+                let expression = self.expression()?;
+                self.accept(Symbol(";"));
+                items.push(Item::Objective { keyword: token.span, is_maximised: token.kind == Name, expression });
+                has_objective = true;
+            } else if self.accept(Keyword("constraints")) || (has_objective && token.kind == Keyword("end")) {
+                items.extend(self.statements()?.into_iter().map(Item::Statement));
+                self.expect(EndOfText, "nothing after the last `end`")?;
+                break;
+            } else if has_objective && token.kind == EndOfText {
+                break;
+            } else {
+                return Err(self.unexpected("`Constants`, `Variables`, `Forall`, `function` or `Constraints`"));
+            }
+        }
+        items.extend(self.inner_sign.map(Item::InnerSign));
+        Ok(items)
+    }
+
+    /// The refusal, if it has stopped at a declaration of integers.
+    fn integers(&self) -> Option<Fault> {
+        let nearby = &self.tokens[self.next.saturating_sub(1)..(self.next + 2).min(self.tokens.len())];
+        let word =
+            nearby.iter().find(|token| ["integer", "integers", "int"].iter().any(|word| self.spells(**token, word)))?;
+        (!self.declared.contains(word.span.of(self.text))).then(|| {
+            Fault::new(word.span, "integer variables are not supported: their values have no volume")
+                .help("declare it as a real, and use `floor` of it in the constraints")
+        })
+    }
+
     fn peek(&self) -> Token {
-        self.tokens[self.next.min(self.tokens.len() - 1)]
+        self.ahead(0)
+    }
+
+    fn ahead(&self, distance: usize) -> Token {
+        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+    }
+
+    /// Whether a token is a word that is not reserved, or the sign for it.
+    fn spells(&self, token: Token, word: &'static str) -> bool {
+        token.kind == Keyword(word) || (token.kind == Name && token.span.of(self.text).eq_ignore_ascii_case(word))
+    }
+
+    fn accept_word(&mut self, word: &'static str) -> bool {
+        let found = self.spells(self.peek(), word);
+        self.next += usize::from(found);
+        found
+    }
+
+    fn new_name(&mut self, expected: &str) -> Result<Span, Fault> {
+        let name = self.expect(Name, expected)?;
+        self.declared.insert(name.of(self.text));
+        Ok(name)
     }
 
     fn previous(&self) -> Span {
@@ -112,6 +164,10 @@ impl Parser<'_> {
     fn declarations(&mut self, role: Role, items: &mut Vec<Item>) -> Result<(), Fault> {
         self.accept(Symbol(":"));
         while self.peek().kind == Name {
+            let is_declared = matches!(self.ahead(1).kind, Keyword("in") | Symbol("=" | "[" | "," | ";"));
+            if !is_declared && self.spells(self.peek(), "maximize") {
+                break;
+            }
             let mut declared = self.shaped_name()?;
             if self.accept(Keyword("in")) || (role == Role::Constant && self.accept(Symbol("="))) {
                 declared.value = Some(self.expression()?);
@@ -119,6 +175,7 @@ impl Parser<'_> {
                 let expected = if role == Role::Constant { "`=` and a value" } else { "`in` and a domain" };
                 return Err(self.unexpected(expected));
             }
+            self.declared.insert(declared.name.of(self.text));
             items.push(Item::Declaration(role, declared));
             if !self.accept(Symbol(",")) {
                 self.semicolon()?;
@@ -138,7 +195,7 @@ impl Parser<'_> {
     }
 
     fn function(&mut self) -> Result<Function, Fault> {
-        let name = self.expect(Name, "the function's name")?;
+        let name = self.new_name("the function's name")?;
         self.expect(Symbol("("), "`(`")?;
         let mut arguments = vec![self.shaped_name()?];
         while self.accept(Symbol(",")) {
@@ -146,8 +203,9 @@ impl Parser<'_> {
         }
         self.expect(Symbol(")"), "`,` or `)`")?;
         let mut locals = Vec::new();
+        self.declared.extend(arguments.iter().map(|argument| argument.name.of(self.text)));
         while !self.accept(Keyword("return")) {
-            let local = self.expect(Name, "an assignment or `return`")?;
+            let local = self.new_name("an assignment or `return`")?;
             self.expect(Symbol("="), "`=`")?;
             locals.push((local, self.expression()?));
             self.semicolon()?;
@@ -169,7 +227,7 @@ impl Parser<'_> {
             } else if self.accept(Keyword("for")) {
                 statements.push(self.nested(Self::for_loop)?);
             } else {
-                statements.push(self.relation()?);
+                statements.push(self.statement()?);
                 self.semicolon()?;
             }
         }
@@ -178,34 +236,28 @@ impl Parser<'_> {
     }
 
     fn for_loop(&mut self) -> Result<Statement, Fault> {
-        let counter = self.expect(Name, "the loop's counter")?;
+        let counted = self.counted()?;
+        self.semicolon()?;
+        Ok(Statement::Loop(counted, self.statements()?))
+    }
+
+    fn counted(&mut self) -> Result<Box<Counted>, Fault> {
+        let counter = self.new_name("the loop's counter")?;
         self.expect(Symbol("="), "`=`")?;
         let first = self.expression()?;
         self.expect(Symbol(":"), "`:`")?;
-        let last = self.expression()?;
-        self.semicolon()?;
-        Ok(Statement::Loop { counter, first, last, body: self.statements()? })
+        Ok(Box::new(Counted { counter, first, last: self.expression()? }))
     }
 
-    fn relation(&mut self) -> Result<Statement, Fault> {
-        let left = self.expression()?;
-        let Token { kind, span: sign } = self.peek();
-        if !matches!(kind, Symbol("<=" | "<" | ">=" | ">" | "=" | "==") | Keyword("in")) {
-            return Err(self.unexpected("`<=` or `>=`"));
+    fn statement(&mut self) -> Result<Statement, Fault> {
+        if matches!(self.ahead(1).kind, Symbol("=" | "==")) {
+            self.declared.insert(self.peek().span.of(self.text));
         }
-        self.next += 1;
-        let right = self.expression()?;
-        if matches!(self.peek().kind, Symbol("<=" | "<" | ">=" | ">")) {
-            return Err(Fault::new(self.peek().span, "a second comparison in one constraint")
-                .help("write each inequality on its own, and end each with `;`"));
+        let formula = self.formula()?;
+        match formula.form {
+            Form::Relation(relation) => Ok(Statement::Relation(relation)),
+            _ if formula.form.is_formula() => Ok(Statement::Formula(formula)),
+            _ => Err(self.unexpected("`<=` or `>=`")),
         }
-        let span = left.span.to(right.span);
-        let strict = matches!(kind, Symbol("<" | ">")).then_some(sign);
-        Ok(match kind {
-            Symbol("<=" | "<") => Statement::Inequality { smaller: left, larger: right, strict, span },
-            Symbol(">=" | ">") => Statement::Inequality { smaller: right, larger: left, strict, span },
-            Keyword(_) => Statement::Membership { member: left, range: right },
-            _ => Statement::Equality { left, right, sign },
-        })
     }
 }

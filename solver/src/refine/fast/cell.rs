@@ -17,7 +17,7 @@ pub(super) enum Next {
 
 #[derive(Clone)]
 pub(crate) struct Cell {
-    /// The box's sides, and then what [`push_group`] writes for each constraint in play.
+    /// The box's sides, and then what [`push_group`] writes for each constraint in play, or a tree's state.
     pub(super) contents: Box<[Bounds]>,
     pub(super) dimensions: u16,
     /// Without one, the whole box is boundary.

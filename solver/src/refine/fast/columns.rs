@@ -9,7 +9,7 @@ use crate::paving::Census;
 use crate::paving::staircase::{
     INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, MOST_DOUBLINGS, MOST_SIDES, Staircase,
 };
-use crate::refine::Space;
+use crate::refine::{Ledger, Space, Waiting};
 
 /// The work for one column, in the units of a cell's `split_cost`, and what the root of the number of planes adds.
 /// It is set above the time that a column takes, since each is also a box for the user to store.
@@ -47,6 +47,23 @@ struct Outlook {
 impl<'a> Columns<'a> {
     pub(super) fn new(space: &'a Space, instruction_set: Arch) -> Self {
         Self { space, census: Census::new(instruction_set) }
+    }
+
+    /// Takes out the cells whose next step is no evaluation, and does that step.
+    #[inline(always)]
+    pub(super) fn take_unevaluated(&mut self, cells: &mut Vec<Cell>, undecided: &mut Vec<Cell>, ledger: &mut Ledger) {
+        for mut cell in cells.extract_if(.., |cell| cell.next != Next::Evaluate) {
+            if cell.next == Next::Nothing {
+                cell.close(ledger);
+            } else {
+                self.add_columns(&mut cell);
+                undecided.push(cell);
+            }
+        }
+    }
+
+    fn add_columns(&mut self, cell: &mut Cell) {
+        self.climb(cell, self.space.dimensions(), cell.urgency);
     }
 
     /// Gives the cell's staircase the columns that are worth their work at `price`, counts its

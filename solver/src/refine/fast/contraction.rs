@@ -74,7 +74,7 @@ fn total_rise(slope: impl Fn(usize) -> f64, frame: &[(f64, f64)]) -> f64 {
 
 /// Shrinks a box to where a plane can be positive, given its `peak` over the box, which is positive.
 #[inline(always)]
-fn cut(sides: &mut [Bounds], slope: impl Fn(usize) -> f64, peak: f64) {
+pub(super) fn cut(sides: &mut [Bounds], slope: impl Fn(usize) -> f64, peak: f64) {
     for (index, side) in sides.iter_mut().enumerate() {
         let slope = slope(index);
         if slope.abs() * side.width() > peak {

@@ -14,17 +14,18 @@ mod fallback;
 pub(crate) mod gradient;
 mod plan;
 pub(crate) mod stairs;
-mod swept;
+pub(crate) mod swept;
 mod system;
+pub(crate) mod tree;
 mod witness;
 
 pub(crate) use system::System;
 
 use crate::number::interval::Interval;
-use crate::refine::{Budget, Ledger, Refiner, Space, Waiting};
+use crate::refine::{Budget, Ledger, Refiner, Space};
 use crate::{Bounds, Status};
 use batch::Batch;
-use cell::{Cell, Next};
+use cell::Cell;
 use contraction::Contraction;
 use plan::Planner;
 
@@ -94,14 +95,7 @@ impl Refiner for FastRefiner<'_> {
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<(), Status> {
-        for mut cell in cells.extract_if(.., |cell| matches!(cell.next, Next::Nothing | Next::MoreColumns)) {
-            if cell.next == Next::Nothing {
-                cell.close(ledger);
-            } else {
-                self.planner.add_columns(&mut cell);
-                undecided.push(cell);
-            }
-        }
+        self.planner.columns.take_unevaluated(cells, undecided, ledger);
         if let Err(status) = budget.spend(1024).and_then(|()| self.batch.evaluate(cells, budget)) {
             undecided.append(cells);
             return Err(status);

@@ -20,7 +20,7 @@ pub(super) struct Planner<'a> {
     any_uncertain: bool,
     builder: Builder,
     bisector: Bisector<'a>,
-    columns: Columns<'a>,
+    pub(super) columns: Columns<'a>,
 }
 
 impl<'a> Planner<'a> {
@@ -33,10 +33,6 @@ impl<'a> Planner<'a> {
             bisector: Bisector::new(space, system.switches),
             columns: Columns::new(space, system.instruction_set),
         }
-    }
-
-    pub(super) fn add_columns(&mut self, cell: &mut Cell) {
-        self.columns.climb(cell, self.space.dimensions(), cell.urgency);
     }
 
     /// Line 9 of Algorithm 1, and the choice for line 10. Returns the cell, unless nothing more

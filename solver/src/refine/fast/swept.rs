@@ -36,7 +36,7 @@ pub(super) struct Swept<'a> {
     narrowed: Vec<usize>,
 }
 
-pub(super) fn sweep(
+pub(crate) fn sweep(
     sweeper: &mut Sweeper,
     program: &Program,
     forms: &mut Forms,

@@ -17,9 +17,13 @@ use crate::refine::Space;
 use crate::strategy::{Contacts, Gradients, NoiseSymbols, Scaling, Simd, Switches};
 
 /// With more numbers than this in all the programs, the forms would take too much memory to be of use.
-const MOST_SIZE: usize = 1 << 22;
+pub(super) const MOST_SIZE: usize = 1 << 22;
 /// The evaluations after which gradients are compiled, and after which constraints are searched for stalls.
 const UPGRADES: [u64; 2] = [768, 16_384];
+
+pub(super) fn instruction_set(switches: Switches) -> Arch {
+    if switches.simd == Simd::On { Arch::new() } else { Arch::Scalar }
+}
 
 pub(super) struct Compiled {
     root: NodeId,
@@ -45,11 +49,10 @@ pub(crate) struct System<'p> {
 impl<'p> System<'p> {
     /// `None` if the forms would be too large.
     pub(crate) fn new(problem: &'p Problem, switches: Switches) -> Option<Self> {
-        let instruction_set = if switches.simd == Simd::On { Arch::new() } else { Arch::Scalar };
         let mut system = Self {
             problem: Cow::Borrowed(problem),
             switches,
-            instruction_set,
+            instruction_set: instruction_set(switches),
             constraints: Vec::new(),
             upgrades: &UPGRADES,
             size: 0,

@@ -1,11 +1,15 @@
 //! Problems written with Rust's operators.
 
+mod condition;
+
 use std::cell::RefCell;
 use std::fmt;
 use std::ops::{self, RangeInclusive};
 
+pub use condition::Condition;
+
 use crate::model::graph::{Graph, NodeId};
-use crate::model::problem::{Declaration, Domain};
+use crate::model::problem::{Declaration, Domain, Objective};
 use crate::operator::Operator;
 use crate::{Bounds, Problem};
 
@@ -46,7 +50,8 @@ impl ProblemBuilder {
         self.declare(name, domain, false)
     }
 
-    /// Declares a parameter: the constraints must hold for all its values.
+    /// Declares a parameter: the constraints must hold for all its values. An infinite end means
+    /// every real number on that side.
     pub fn parameter(&self, name: &str, domain: RangeInclusive<f64>) -> Expr<'_> {
         self.declare(name, domain, true)
     }
@@ -65,18 +70,38 @@ impl ProblemBuilder {
         self.node(Graph::pi)
     }
 
+    /// Sets the objective of [`Optimizer`](crate::Optimizer). With parameters in it, its largest value counts.
+    pub fn minimize(&self, objective: Expr<'_>) {
+        self.aim(objective, false);
+    }
+
+    /// The same, to make its least value over the parameters as large as can be.
+    pub fn maximize(&self, objective: Expr<'_>) {
+        self.aim(objective, true);
+    }
+
+    fn aim(&self, objective: Expr<'_>, is_maximised: bool) {
+        let function = sealed::Operand::within(objective, self).id;
+        let scopes = self.problem.borrow().check_objective(function);
+        self.mistakes.borrow_mut().extend(scopes.err());
+        self.problem.borrow_mut().objective = Some(Ok(Objective { function, is_maximised }));
+    }
+
     /// The problem as it stands.
     pub fn build(&self) -> Result<Problem, BuildError> {
-        let (problem, mut mistakes) = (self.problem.borrow().clone(), self.mistakes.borrow().clone());
+        let (problem, mut mistakes) = (self.problem.borrow().clone().finish(), self.mistakes.borrow().clone());
         mistakes.extend(problem.variables.is_empty().then(|| "the problem has no variable".to_owned()));
-        mistakes.extend(problem.constraints.is_empty().then(|| "the problem has no constraint".to_owned()));
+        let is_idle = problem.constraint_count() == 0 && !problem.has_objective();
+        mistakes.extend(is_idle.then(|| "the problem has no constraint".to_owned()));
         if mistakes.is_empty() { Ok(problem) } else { Err(BuildError(mistakes.join("; "))) }
     }
 
     fn declare(&self, name: &str, domain: RangeInclusive<f64>, universal: bool) -> Expr<'_> {
         let mut problem = self.problem.borrow_mut();
-        let declared = match Bounds::between(*domain.start(), *domain.end()).filter(|bounds| bounds.width().is_finite())
-        {
+        let bounds = Bounds::new(*domain.start(), *domain.end());
+        let is_unbounded = bounds.lo < bounds.hi && (bounds.lo.is_infinite() || bounds.hi.is_infinite());
+        let is_allowed = (bounds.lo <= bounds.hi && bounds.width().is_finite()) || (universal && is_unbounded);
+        let declared = match is_allowed.then_some(bounds) {
             _ if problem.variables.iter().chain(&problem.parameters).any(|known| known.name == name) => {
                 Err("it is declared twice".to_owned())
             }
@@ -132,6 +157,10 @@ mod sealed {
 
     pub trait Operand<'a> {
         fn within(self, builder: &'a ProblemBuilder) -> Expr<'a>;
+
+        fn number(&self) -> Option<f64> {
+            None
+        }
     }
 
     impl<'a> Operand<'a> for Expr<'a> {
@@ -148,6 +177,10 @@ mod sealed {
         fn within(self, builder: &'a ProblemBuilder) -> Expr<'a> {
             builder.constant(self)
         }
+
+        fn number(&self) -> Option<f64> {
+            Some(*self)
+        }
     }
 }
 
@@ -162,8 +195,7 @@ macro_rules! functions {
 impl<'a> Expr<'a> {
     /// Adds the constraint `self <= bound`.
     pub fn at_most(self, bound: impl Operand<'a>) {
-        let function = self - bound;
-        self.builder.problem.borrow_mut().constraints.push(function.id);
+        self.builder.require(self.is_at_most(bound));
     }
 
     /// Adds the constraint `self >= bound`.
@@ -200,6 +232,24 @@ impl<'a> Expr<'a> {
         tanh Tanh,
         /// The absolute value.
         abs Abs,
+        /// The inverse hyperbolic sine.
+        asinh Asinh,
+        /// The inverse hyperbolic cosine, defined from 1 up.
+        acosh Acosh,
+        /// The inverse hyperbolic tangent, defined strictly between -1 and 1.
+        atanh Atanh,
+        /// -1, 0 or 1.
+        sign Sign,
+        /// The nearest whole number at or below it.
+        floor Floor,
+        /// The nearest whole number at or above it.
+        ceil Ceil,
+    }
+
+    /// `first` where this is at most zero, and `second` elsewhere.
+    pub fn chi(self, first: impl Operand<'a>, second: impl Operand<'a>) -> Self {
+        let branches = [first.within(self.builder).id, second.within(self.builder).id];
+        Self { id: self.builder.problem.borrow_mut().choose(self.id, branches), ..self }
     }
 
     /// The angle of the point `(x, self)`, undefined at the origin.

@@ -1,0 +1,75 @@
+//! Formulas in normal form: no negation, and each quantifier over fixed, bounded ranges that are not empty.
+
+use crate::model::formula::{Comparison, Mode};
+use crate::model::graph::{Graph, NodeId};
+
+/// Only whether it is true matters, so it has two values: a comparison is true where it is defined and holds.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Clause {
+    Comparison(Comparison),
+    Junction(Mode, Vec<Clause>),
+    /// Over some parameters, by their nodes.
+    Quantified(Mode, Vec<NodeId>, Box<Clause>),
+}
+
+impl Clause {
+    pub(crate) fn at_most_zero(function: NodeId) -> Self {
+        Self::Comparison(Comparison { function, is_strict: false })
+    }
+
+    pub(crate) fn constant(is_true: bool) -> Self {
+        Self::Junction(if is_true { Mode::All } else { Mode::Any }, Vec::new())
+    }
+
+    pub(crate) fn join(mode: Mode, clauses: impl IntoIterator<Item = Self>) -> Self {
+        let mut parts = Vec::new();
+        for clause in clauses {
+            match clause {
+                Self::Junction(own, inner) if own == mode => parts.extend(inner),
+                Self::Junction(_, ref inner) if inner.is_empty() => return clause,
+                _ => parts.push(clause),
+            }
+        }
+        if parts.len() == 1 { parts.remove(0) } else { Self::Junction(mode, parts) }
+    }
+
+    /// Quantifies over a parameter, as far inside as it can. Each part then has its own worst values.
+    pub(crate) fn quantify(self, graph: &Graph, mode: Mode, parameter: NodeId) -> Self {
+        match self {
+            _ if !self.uses(graph, parameter) => self,
+            Self::Junction(own, parts) if own == mode => {
+                Self::join(mode, parts.into_iter().map(|part| part.quantify(graph, mode, parameter)))
+            }
+            Self::Junction(own, parts) if !parts.iter().all(|part| part.uses(graph, parameter)) => {
+                let (inside, outside): (Vec<_>, _) = parts.into_iter().partition(|part| part.uses(graph, parameter));
+                Self::join(own, outside.into_iter().chain([Self::join(own, inside).quantify(graph, mode, parameter)]))
+            }
+            Self::Quantified(own, mut parameters, body) if own == mode => {
+                parameters.insert(0, parameter);
+                Self::Quantified(mode, parameters, body)
+            }
+            _ => Self::Quantified(mode, vec![parameter], Box::new(self)),
+        }
+    }
+
+    pub(crate) fn comparisons(&self) -> Vec<Comparison> {
+        match self {
+            Self::Comparison(comparison) => vec![*comparison],
+            Self::Junction(_, parts) => parts.iter().flat_map(Self::comparisons).collect(),
+            Self::Quantified(_, _, body) => body.comparisons(),
+        }
+    }
+
+    pub(crate) fn functions(&self) -> Vec<NodeId> {
+        self.comparisons().into_iter().map(|comparison| comparison.function).collect()
+    }
+
+    fn uses(&self, graph: &Graph, parameter: NodeId) -> bool {
+        graph.needed_by(&self.functions()).binary_search(&parameter).is_ok()
+    }
+
+    /// The clauses that it is the conjunction of.
+    pub(crate) fn conjuncts(self) -> Vec<Self> {
+        if let Self::Junction(Mode::All, parts) = self { parts } else { vec![self] }
+    }
+}

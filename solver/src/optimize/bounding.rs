@@ -1,0 +1,498 @@
+//! The refiner that proves lower bounds: it removes from a box all that is no solution below the cut-off level.
+//!
+//! A solution meets each constraint at any parameter values. So each box carries some *witnesses*, and at each,
+//! a lower plane must be at most zero. A linear program proposes weights for the planes. Their weighted sum,
+//! rounded outward, is one more such plane, and only that contracts the box.
+
+use std::sync::Mutex;
+
+use super::epigraph::Epigraph;
+use super::simplex::Simplex;
+use super::worst::{Climber, Witness};
+use crate::evaluate::affine::{Forms, Sweeper};
+use crate::evaluate::contractor::{Keep, Operands};
+use crate::evaluate::tape::Evaluator;
+use crate::number::interval::Interval;
+use crate::number::lanes::Lane;
+use crate::paving::{BLOCK_OVERHEAD, Tally};
+use crate::refine::fast::swept::sweep;
+use crate::refine::fast::tree::planes::{Plane, Planes, Role};
+use crate::refine::fast::tree::{Judge, Verdict};
+use crate::refine::{Budget, Ledger, Refiner, Waiting, heaviest};
+use crate::strategy::Contractor;
+use crate::{Bounds, Status};
+
+/// Beyond this, a level has no planes.
+const LARGEST_LEVEL: f64 = 1e90;
+/// A box gets new witnesses at most this many times before it is split, while each time closes this share of its gap.
+const MOST_ROUNDS: usize = 40;
+const LEAST_GAIN: f64 = 0.05;
+/// A box whose volume has shrunk to this share is evaluated again, and not split.
+const HEADWAY: f64 = 0.3;
+/// A side this narrow, against its domain, is not split.
+const NARROWEST: f64 = 1e-60;
+/// A row that does not bind counts this much towards the choice of a side, against all that do.
+const SLACK_WEIGHT: f64 = 0.2;
+
+#[derive(Clone)]
+pub(super) struct Node {
+    /// The level is last, and its lower end is the bound.
+    pub(super) sides: Vec<Bounds>,
+    pub(super) witnesses: Vec<Witness>,
+    /// That of the constraints that are no plain inequalities.
+    state: Vec<Bounds>,
+    side_to_split: Option<usize>,
+    depth: u32,
+    /// Where the best point may be, and an estimate of the level that can be had near it.
+    pub(super) guess: Vec<f64>,
+    pub(super) promise: f64,
+}
+
+impl Node {
+    pub(super) fn root(model: &Epigraph, witnesses: Vec<Witness>) -> Self {
+        let sides: Vec<_> = model.written.variables.iter().map(|variable| variable.bounds()).collect();
+        let state = model.others.as_ref().map_or(Vec::new(), |tree| tree.whole.clone());
+        let guess = sides[..model.level()].iter().map(|side| side.mid()).chain([0.0]).collect();
+        Self { sides, witnesses, state, side_to_split: None, depth: 0, guess, promise: f64::INFINITY }
+    }
+
+    pub(super) fn bound(&self) -> f64 {
+        self.sides[self.sides.len() - 1].lo
+    }
+}
+
+impl Waiting for Node {
+    const IS_ROUGH: bool = false;
+
+    fn doubt(&self) -> Vec<Bounds> {
+        self.sides.clone()
+    }
+
+    fn tally(&self) -> Tally {
+        Tally::default()
+    }
+
+    /// The lowest bound goes first, and among boxes with none the deepest.
+    fn urgency(&self) -> f64 {
+        let bits = self.bound().max(-1e300 * (1.0 + f64::from(self.depth))).to_bits();
+        f64::from_bits(if bits >> 63 == 1 { bits } else { !bits & u64::MAX >> 1 } >> 2)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.sides)
+            + size_of_val(&*self.witnesses)
+            + size_of_val(&*self.state)
+            + size_of_val(&*self.guess)
+            + 4 * BLOCK_OVERHEAD
+    }
+
+    fn close(self, _ledger: &mut Ledger) {}
+}
+
+/// One lower plane.
+struct Row {
+    plane: Plane,
+    /// What makes its slopes add up to 1 over the box.
+    scale: f64,
+    /// Its witness and the index of its form, unless it comes from a tree.
+    source: Option<(usize, usize)>,
+    /// Its weight in the last bound on the level, and whether it has had one in any bound.
+    weight: f64,
+    has_bound: bool,
+}
+
+pub(super) struct Bounder<'a> {
+    model: &'a Epigraph,
+    cutoff: f64,
+    /// The least bound of any box that could not be split.
+    floor: &'a Mutex<f64>,
+    climber: Climber<'a>,
+    objective: Evaluator<'a, Lane>,
+    judge: Option<Judge<'a>>,
+    forms: Vec<Forms>,
+    sweeper: Sweeper,
+    planes: Planes,
+    simplex: Simplex,
+    rows: Vec<Row>,
+    /// The box that the planes are over. Without a bounded level, it has zero for that.
+    frame: Vec<Bounds>,
+    has_level: bool,
+    /// How much each variable wants splitting.
+    scores: Vec<f64>,
+    /// The witnesses that have no plane, but may still fail.
+    formless: Vec<usize>,
+    evaluations: u64,
+}
+
+impl<'a> Bounder<'a> {
+    pub(super) fn new(model: &'a Epigraph, cutoff: f64, floor: &'a Mutex<f64>) -> Self {
+        Self {
+            model,
+            cutoff,
+            floor,
+            climber: Climber::new(model),
+            objective: Evaluator::new(&model.objective),
+            judge: model.others.as_ref().map(Judge::new),
+            forms: model.universal.leaves.iter().map(|leaf| Forms::new(&leaf.program)).collect(),
+            sweeper: Sweeper::new(model.universal.instruction_set),
+            planes: Planes::default(),
+            simplex: Simplex::default(),
+            rows: Vec::new(),
+            frame: Vec::new(),
+            has_level: false,
+            scores: Vec::new(),
+            formless: Vec::new(),
+            evaluations: 0,
+        }
+    }
+
+    /// Contracts a box, and chooses its next step. Returns `None` if nothing is left.
+    fn bound(&mut self, mut node: Node, budget: &mut Budget) -> Result<Option<Node>, Status> {
+        let (level, before) = (self.model.level(), node.sides.clone());
+        if !self.contract_by_intervals(&mut node) {
+            return Ok(None);
+        }
+        self.has_level = node.sides[level].lo > -LARGEST_LEVEL && node.sides[level].hi < LARGEST_LEVEL;
+        node.sides.clone_into(&mut self.frame);
+        if !self.has_level {
+            self.frame[level] = Bounds::point(0.0);
+        }
+        self.planes.reset(&self.frame);
+        self.forms.iter_mut().for_each(Forms::clear);
+        self.rows.clear();
+        self.formless.clear();
+        self.simplex.clear();
+        self.scores.clear();
+        self.scores.resize(level, 0.0);
+        let Some(should_wait) = self.add_tree_rows(&mut node, budget)? else { return Ok(None) };
+        let mut sides = self.frame.clone();
+        if !(self.add_rows(&node.witnesses, 0, budget)?
+            && self.raise(&mut node, &mut sides, budget)?
+            && self.tighten(&mut sides))
+        {
+            return Ok(None);
+        }
+        let count = level + usize::from(self.has_level);
+        node.sides[..count].copy_from_slice(&sides[..count]);
+        let shrinkage: f64 = (0..level)
+            .filter(|&index| before[index].width() > 0.0)
+            .map(|index| sides[index].width() / before[index].width())
+            .product();
+        let side = self.choose_side(&node);
+        node.side_to_split = side.filter(|_| !should_wait && shrinkage > HEADWAY);
+        if side.is_none() && !should_wait && shrinkage > HEADWAY {
+            self.floor.lock().iter_mut().for_each(|floor| **floor = floor.min(node.bound()));
+            return Ok(None);
+        }
+        self.keep_witnesses(&mut node);
+        Ok(Some(node))
+    }
+
+    /// The paper's contractor at each witness, which needs no plane and does well on wide boxes.
+    fn contract_by_intervals(&mut self, node: &mut Node) -> bool {
+        let (model, level) = (self.model, self.model.level());
+        // A point's own level, which is its objective, is all that it needs.
+        let parameters: Vec<_> = model.objective.parameters.iter().map(|domain| domain.outer()).collect();
+        let range = self.objective.evaluate(&node.sides, &parameters).values;
+        let side =
+            Bounds::new(node.sides[level].lo.max(range.lo()), node.sides[level].hi.min(range.hi()).min(self.cutoff));
+        node.sides[level] = side;
+        !range.is_empty()
+            && side.lo <= side.hi
+            && node.witnesses.iter().all(|Witness { leaf, values }| {
+                let evaluator = &mut self.climber.evaluators[*leaf];
+                evaluator.evaluate(&node.sides, values);
+                let operands = Operands { variables: &mut node.sides, parameters: &mut [], narrow_parameters: false };
+                Contractor::ForwardBackward.contract(evaluator, Keep::NonPositive, operands)
+            })
+    }
+
+    /// Returns whether the box should wait for the tree's pieces, or `None` if the tree excludes it.
+    fn add_tree_rows(&mut self, node: &mut Node, budget: &mut Budget) -> Result<Option<bool>, Status> {
+        let Some(mut judge) = self.judge.take_if(|_| !node.state.is_empty()) else { return Ok(Some(false)) };
+        let sides = [&self.frame[..self.model.level()], &[Bounds::point(0.0)]].concat();
+        let outcome = judge.judge(&sides, &node.state, &mut self.evaluations, budget).map(|verdict| match verdict {
+            Verdict::Decided(is_true) => {
+                node.state.clear();
+                is_true.then_some(false)
+            }
+            Verdict::Open(doubt) => {
+                for &outer in &doubt.outer {
+                    let plane = self.planes.level(judge.planes.constant(outer));
+                    self.planes.slopes_mut(plane).copy_from_slice(judge.planes.slopes(outer));
+                    self.push_row(plane, None);
+                }
+                judge.states[doubt.state.clone()].clone_into(&mut node.state);
+                let (blame, should_wait) = judge.blame_of_variables(&sides, &doubt);
+                self.scores.iter_mut().enumerate().for_each(|(index, score)| *score += blame(index));
+                Some(should_wait)
+            }
+        });
+        self.judge = Some(judge);
+        outcome
+    }
+
+    fn push_row(&mut self, plane: Plane, source: Option<(usize, usize)>) {
+        let (planes, scale) =
+            (&self.planes, 1.0 / (self.planes.swing(plane) + self.planes.constant(plane).abs() * 1e-9 + 1e-150));
+        self.simplex.add_row(
+            planes.constant(plane) * scale,
+            planes.slopes(plane).iter().zip(&planes.axes).map(|(slope, axis)| slope * axis.radius * scale),
+        );
+        self.rows.push(Row { plane, scale, source, weight: 0.0, has_bound: false });
+    }
+
+    /// Adds the planes of the witnesses from `first` on. Returns `false` if one fails on the whole box.
+    fn add_rows(&mut self, witnesses: &[Witness], first: usize, budget: &mut Budget) -> Result<bool, Status> {
+        let (model, level) = (self.model, self.model.level());
+        let starts: Vec<_> = self.forms.iter().map(Forms::len).collect();
+        let indices: Vec<_> = witnesses[first..]
+            .iter()
+            .map(|witness| self.forms[witness.leaf].push(&self.frame, &witness.values))
+            .collect();
+        for ((leaf, forms), start) in model.universal.leaves.iter().zip(&mut self.forms).zip(starts) {
+            if forms.len() > start {
+                sweep(&mut self.sweeper, &leaf.program, forms, budget)?;
+            }
+        }
+        self.evaluations += indices.len() as u64;
+        for (place, index) in (first..).zip(indices) {
+            let leaf = witnesses[place].leaf;
+            let form = self.forms[leaf].get(index);
+            if !form.exists() || (!self.has_level && model.bounds_level(leaf)) {
+                self.formless.push(place);
+            } else if form.range().lo > 0.0 {
+                return Ok(false);
+            } else if form.range().hi > 0.0 {
+                // The member is somewhere in each thin side.
+                let inputs = level + 1..level + 1 + witnesses[place].values.len();
+                let sag: f64 = inputs.map(|input| form.slope(input).abs() * form.side(input).width()).sum();
+                let plane = self.planes.level(form.centre() - form.error() - sag);
+                self.planes
+                    .slopes_mut(plane)
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(input, slope)| *slope = form.slope(input));
+                self.push_row(plane, Some((place, index)));
+            }
+        }
+        Ok(true)
+    }
+
+    /// Gives the linear program the sides as they now are.
+    fn set_sides(&mut self, sides: &[Bounds]) {
+        self.simplex.sides.clear();
+        self.simplex.sides.extend(sides.iter().zip(&self.planes.axes).map(|(side, axis)| {
+            let share = |value: f64| (value - axis.origin) / (axis.radius + f64::MIN_POSITIVE);
+            Bounds::new(share(side.lo), share(side.hi))
+        }));
+    }
+
+    /// Contracts by the sum of the rows, as the linear program has weighted them. Returns whether anything is left.
+    fn contract_by_weights(&mut self, sides: &mut [Bounds]) -> bool {
+        let rows = &mut self.rows;
+        let sum = self.planes.combined(
+            Role::Outer,
+            self.simplex.weights().map(|(index, weight)| {
+                rows[index].has_bound = true;
+                (weight * rows[index].scale, rows[index].plane)
+            }),
+        );
+        self.planes.narrow(sum, -1.0, sides)
+    }
+
+    /// Raises the level's lower end, with new witnesses where the linear program's point fails.
+    fn raise(&mut self, node: &mut Node, sides: &mut [Bounds], budget: &mut Budget) -> Result<bool, Status> {
+        let level = self.model.level();
+        self.set_sides(sides);
+        // With room below the known bound, the weights still tell which rows hold the level up.
+        self.simplex.sides[level].lo -= if self.has_level { 1e3 } else { 0.0 };
+        self.simplex.aim(level, 1.0);
+        let mut previous = f64::NEG_INFINITY;
+        for round in 1..=MOST_ROUNDS {
+            let is_solved = self.simplex.solve();
+            if !self.contract_by_weights(sides) {
+                return Ok(false);
+            }
+            self.rows.iter_mut().for_each(|row| row.weight = 0.0);
+            self.simplex.weights().for_each(|(index, weight)| self.rows[index].weight = weight);
+            for ((guess, axis), share) in node.guess.iter_mut().zip(&self.planes.axes).zip(&self.simplex.point) {
+                *guess = (axis.origin + axis.radius * share).max(axis.side.lo).min(axis.side.hi);
+            }
+            let (reached, radius) = (self.simplex.point[level], self.planes.axes[level].radius);
+            let bend: f64 =
+                self.rows.iter().filter_map(|row| Some(row.weight * row.scale * self.error(node, row.source?))).sum();
+            node.promise = if self.has_level && self.formless.is_empty() {
+                sides[level].lo + 2.0 * bend * radius
+            } else {
+                f64::INFINITY
+            };
+            // While the planes are nearly exact, splitting would gain nothing.
+            let is_worthwhile =
+                reached - previous > LEAST_GAIN * (1.0 - reached) || bend < LEAST_GAIN * (1.0 - reached);
+            let (known, known_rows) = (node.witnesses.len(), self.rows.len());
+            if !is_solved || !is_worthwhile || round == MOST_ROUNDS {
+                break;
+            }
+            previous = reached;
+            self.separate(node);
+            budget.spend(64 * self.forms.len())?;
+            if !self.add_rows(&node.witnesses, known, budget)? {
+                return Ok(false);
+            }
+            let excess = |row: &Row| {
+                let rises = self.planes.slopes(row.plane).iter().zip(&self.planes.axes).zip(&node.guess);
+                row.scale
+                    * rises.fold(self.planes.constant(row.plane), |sum, ((slope, axis), at)| {
+                        sum + slope * (at - axis.origin)
+                    })
+            };
+            if !self.rows[known_rows..].iter().any(|row| excess(row) > 1e-11) {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    fn error(&self, node: &Node, (place, index): (usize, usize)) -> f64 {
+        self.forms[node.witnesses[place].leaf].get(index).error()
+    }
+
+    /// Adds the witnesses at which the guess fails most.
+    fn separate(&mut self, node: &mut Node) {
+        let (model, known) = (self.model, node.witnesses.len());
+        self.climber.stand_at(&node.guess);
+        let binding = self.rows.iter().filter(|row| row.weight > 1e-6).filter_map(|row| row.source);
+        let mut starts: Vec<_> =
+            binding.map(|source| (node.witnesses[source.0].clone(), self.error(node, source))).collect();
+        for leaf in (0..self.forms.len())
+            .filter(|&leaf| self.has_level || !model.bounds_level(leaf) || node.depth.is_multiple_of(4))
+        {
+            let error = starts.iter().find(|start| start.0.leaf == leaf).map_or(0.0, |start| start.1);
+            let top = self.climber.survey(leaf, 1).pop();
+            let top =
+                top.filter(|(_, witness)| !starts.iter().any(|start| self.climber.are_near(&start.0, witness, 0.02)));
+            starts.extend(top.map(|(_, witness)| (witness, error)));
+        }
+        for (start, error) in starts.into_iter().filter(|start| !start.0.values.is_empty()) {
+            let (height, witness) = self.climber.climb(start, 0.05 * error);
+            let is_known =
+                node.witnesses.iter().enumerate().any(|(place, other)| {
+                    self.climber.are_near(other, &witness, if place < known { 1e-9 } else { 1e-4 })
+                });
+            node.witnesses.extend((height > 0.0 && !is_known).then_some(witness));
+        }
+    }
+
+    /// Moves each end of each side in as far as the rows allow together.
+    fn tighten(&mut self, sides: &mut [Bounds]) -> bool {
+        if !self.rows.iter().all(|row| self.planes.narrow(row.plane, -1.0, sides)) {
+            return false;
+        }
+        let (level, mut is_reached) = (self.model.level(), vec![[false; 2]; sides.len()]);
+        for (axis, end) in
+            (0..level).flat_map(|axis| [(axis, 0), (axis, 1)]).filter(|_| self.rows.len() > 1).collect::<Vec<_>>()
+        {
+            for ((reached, side), at) in is_reached.iter_mut().zip(&self.simplex.sides).zip(&self.simplex.point) {
+                *reached = [reached[0] || *at <= side.lo + 0.02, reached[1] || *at >= side.hi - 0.02];
+            }
+            if !is_reached[axis][end] {
+                self.set_sides(sides);
+                self.simplex.aim(axis, [1.0, -1.0][end]);
+                self.simplex.solve();
+                if !self.contract_by_weights(sides) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// The variable that is most to blame for the errors of the rows that bind.
+    fn choose_side(&mut self, node: &Node) -> Option<usize> {
+        let (model, level) = (self.model, self.model.level());
+        let share = |index: usize| model.written.variables[index].domain.share(node.sides[index]);
+        let total: f64 = self.rows.iter().map(|row| row.weight).sum();
+        for row in &self.rows {
+            let Some((place, index)) = row.source else { continue };
+            let form = self.forms[node.witnesses[place].leaf].get(index);
+            let weight = row.weight / (total + 1e-300) + SLACK_WEIGHT / self.rows.len() as f64;
+            for (input, score) in self.scores.iter_mut().enumerate() {
+                *score += weight * form.blame(input) / (1.0 / row.scale + form.error()) * node.sides[input].width()
+                    / (self.frame[input].width() + 1e-300);
+            }
+        }
+        for &place in &self.formless {
+            let used = &model.universal.leaves[node.witnesses[place].leaf].tape.used_variables;
+            used.iter()
+                .filter(|&&index| index < level)
+                .for_each(|&index| self.scores[index] += share(index) / self.formless.len() as f64);
+        }
+        let can_split = |index: usize| node.sides[index].halves().is_some() && share(index) > NARROWEST;
+        let widest = (0..level).filter(|&index| self.scores[index] > 0.0).map(share).fold(1e-300, f64::max);
+        let score =
+            |index: usize| self.scores[index] * (share(index) * 1e4 / widest).min(1.0).powi(2) + 1e-14 * share(index);
+        heaviest((0..level).map(|index| if can_split(index) { score(index) } else { -1.0 }), 0.0)
+    }
+
+    /// Keeps those that have bound something, and then those nearest to failing.
+    fn keep_witnesses(&mut self, node: &mut Node) {
+        let rank =
+            |row: &Row| if row.has_bound { 2.0 + row.weight } else { self.planes.constant(row.plane) * row.scale };
+        let mut ranked: Vec<_> = self
+            .rows
+            .iter()
+            .filter_map(|row| Some((rank(row), row.source?.0)))
+            .chain(self.formless.iter().rev().map(|&place| (1.5, place)))
+            .collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut room = 0..2 * node.sides.len() + 4;
+        let kept = ranked
+            .iter()
+            .map(|&(_, place)| &node.witnesses[place])
+            .filter(|witness| witness.values.is_empty() || room.next().is_some());
+        let mut kept: Vec<_> = kept.cloned().collect();
+        // The objective holds the level up even where it does not bind.
+        if let Some(last) = node.witnesses.iter().rfind(|witness| self.model.bounds_level(witness.leaf)) {
+            kept.extend((!kept.iter().any(|witness| self.model.bounds_level(witness.leaf))).then(|| last.clone()));
+        }
+        node.witnesses = kept;
+    }
+}
+
+impl Refiner for Bounder<'_> {
+    type Node = Node;
+
+    const BATCH: usize = 1;
+    const PORTION: usize = 16;
+
+    fn refine(
+        &mut self,
+        nodes: &mut Vec<Node>,
+        undecided: &mut Vec<Node>,
+        ledger: &mut Ledger,
+        budget: &mut Budget,
+    ) -> Result<(), Status> {
+        let mut outcome = Ok(());
+        for node in nodes.drain(..).filter(|node| node.bound() <= self.cutoff).collect::<Vec<_>>() {
+            let halves = node.side_to_split.and_then(|index| Some((index, node.sides[index].halves()?)));
+            let children = (0..=usize::from(halves.is_some())).filter_map(|half| {
+                let mut child = Node { depth: node.depth + 1, ..node.clone() };
+                halves.inspect(|(index, halves)| child.sides[*index] = halves[half]);
+                ledger.nodes += 1;
+                budget.spend(1024).and_then(|()| self.bound(child, budget)).transpose()
+            });
+            match outcome.and_then(|()| children.collect::<Result<Vec<_>, _>>()) {
+                Ok(children) => undecided.extend(children),
+                Err(status) => {
+                    undecided.push(node);
+                    outcome = Err(status);
+                }
+            }
+        }
+        ledger.evaluations += std::mem::take(&mut self.evaluations)
+            + std::mem::take(&mut self.objective.evaluations)
+            + self.climber.take_evaluations();
+        outcome
+    }
+}
