@@ -158,6 +158,11 @@ impl<'a> Solver<'a> {
         self
     }
 
+    pub(crate) fn stop_at_first_exclusion(mut self) -> Self {
+        self.settings.goal.first_exclusion = true;
+        self
+    }
+
     pub(crate) fn within(self, limits: Limits<'a>) -> Self {
         Self { limits, ..self }
     }
@@ -277,7 +282,7 @@ impl Strategy {
         let needs_tree = Normal::suits(problem) && Normal::new(problem).merged().is_none();
         match (needs_tree, self.switches.contractor == Contractor::Affine) {
             (true, false) => {
-                "the paper's contractors take no `exists`, and no `or` between quantifiers or comparisons that may be undefined or jump; `fast` does"
+                "the paper's contractors take no `exists`, and no `or` between comparisons that may be undefined or jump; `fast` does"
             }
             (_, true) if self.supports(usize::MAX) => "its formulas are too large for affine forms",
             _ => "this preset takes at most one parameter",

@@ -42,7 +42,7 @@ pub(super) fn at(model: &Epigraph, point: &[f64], known: &[Witness], reach: f64,
     };
     climber.stand_at(point);
     for (leaf, compiled) in model.universal.leaves.iter().enumerate() {
-        let surveyed = climber.survey(leaf, MOST_TOPS).into_iter().map(|(_, start)| start);
+        let surveyed = climber.survey(leaf, MOST_TOPS).into_iter();
         let starts = surveyed.chain(known.iter().filter(|witness| witness.leaf == leaf).cloned());
         let mut tops = Vec::new();
         for start in starts.chain(compiled.tape.parameters.is_empty().then(|| climber.witness(leaf, []))) {

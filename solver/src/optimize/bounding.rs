@@ -370,9 +370,8 @@ impl<'a> Bounder<'a> {
         {
             let error = starts.iter().find(|start| start.0.leaf == leaf).map_or(0.0, |start| start.1);
             let top = self.climber.survey(leaf, 1).pop();
-            let top =
-                top.filter(|(_, witness)| !starts.iter().any(|start| self.climber.are_near(&start.0, witness, 0.02)));
-            starts.extend(top.map(|(_, witness)| (witness, error)));
+            let top = top.filter(|witness| !starts.iter().any(|start| self.climber.are_near(&start.0, witness, 0.02)));
+            starts.extend(top.map(|witness| (witness, error)));
         }
         for (start, error) in starts.into_iter().filter(|start| !start.0.values.is_empty()) {
             let (height, witness) = self.climber.climb(start, 0.05 * error);

@@ -5,6 +5,7 @@ use super::effort::Effort;
 use super::epigraph::Epigraph;
 use super::local::{Clearance, Local, Setting};
 use super::proof::{Proof, Prover};
+use super::worst::scattered;
 use crate::{Bounds, Status};
 
 /// The level stays this share of the tolerance above the objective.
@@ -12,6 +13,7 @@ const LEVEL_MARGIN: f64 = 0.1;
 /// Attempts take turns with these clearances, since a thin region needs a small one and a hard proof a large one.
 const CLEARANCES: [f64; 6] = [1.0, 0.1, 1.0, 0.003, 30.0, 0.0];
 const EXCHANGE_ROUNDS: usize = 30;
+const MOST_REFUTATIONS: usize = 8;
 /// How many regions one attempt tries, where planes stand in for a constraint.
 const MOST_REGIONS: usize = 40;
 
@@ -46,8 +48,8 @@ impl<'a> Incumbent<'a> {
             .map_or(f64::INFINITY, |_| (self.level() - self.allowance(self.level())).next_up().min(self.level()))
     }
 
-    /// Searches from a box's guess, and keeps what that finds if it is better and can be proved.
-    pub(super) fn attempt(&mut self, node: &Node, effort: &mut Effort) -> Result<(), Status> {
+    /// Searches from a box's guess, or to explore from anywhere in it, and keeps what that finds if it is better and can be proved.
+    pub(super) fn attempt(&mut self, node: &Node, is_exploring: bool, effort: &mut Effort) -> Result<(), Status> {
         let (model, level, clearance) = (self.model, self.model.level(), CLEARANCES[self.attempts % CLEARANCES.len()]);
         let is_confined = self.attempts % 4 == 3;
         self.attempts += 1;
@@ -55,6 +57,10 @@ impl<'a> Incumbent<'a> {
         let expected =
             [node.promise, node.bound(), self.level(), 0.0].into_iter().find(|level| level.abs() < 1e90).unwrap_or(0.0);
         let (mut start, mut expected) = (node.guess[..level].to_vec(), expected.abs().min(self.level().abs()));
+        if is_exploring {
+            let share = |index: usize| scattered(self.attempts, index);
+            start = (0..level).map(|index| node.sides[index].lo + share(index) * node.sides[index].width()).collect();
+        }
         // Planes are close only over a small region, so that starts as the box and then follows the point.
         let mut radii: Vec<_> = (0..level)
             .map(|index| if model.others.is_some() || is_confined { node.sides[index].width() } else { f64::INFINITY })
@@ -91,38 +97,43 @@ impl<'a> Incumbent<'a> {
                 continue;
             };
             // The margins were chosen for another size of level.
-            let is_rescaled = !(0.5..=8.0).contains(&(self.allowance(point[level]) / self.allowance(expected)));
+            let is_rescaled = !(0.5..=1e3).contains(&(self.allowance(point[level]) / self.allowance(expected)));
             (start, expected) = (point[..level].to_vec(), point[level].abs());
             if model.others.is_some() || is_rescaled {
                 found = Some(point);
                 continue;
             }
-            match self.offer(point, effort)? {
-                Proof::Fails(Some((leaf, values))) if refutations < 8 => {
-                    self.local.witnesses.push(self.local.climber.witness(leaf, values));
-                    (found, refutations) = (None, refutations + 1);
+            match self.offer(&point, effort)? {
+                Some(failure) if refutations < MOST_REFUTATIONS && self.local.learn(&point, &failure) => {
+                    (found, refutations) = (None, refutations + 1)
                 }
                 _ => return Ok(()),
             }
         }
-        found.map_or(Ok(()), |point| self.offer(point, effort).map(|_| ()))
+        if let Some(point) = found
+            && let Some(failure) = self.offer(&point, effort)?
+        {
+            self.local.learn(&point, &failure);
+        }
+        Ok(())
     }
 
-    fn offer(&mut self, point: Vec<f64>, effort: &mut Effort) -> Result<Proof, Status> {
+    /// Keeps a point if it is better and can be proved. Returns the proof if that was tried in vain.
+    fn offer(&mut self, point: &[f64], effort: &mut Effort) -> Result<Option<Proof>, Status> {
         let level = point[self.model.level()];
         if level >= self.level() - 0.01 * self.allowance(level) {
-            return Ok(Proof::Unknown);
+            return Ok(None);
         }
-        let proof = self.prover.prove(&point, effort)?;
-        if matches!(proof, Proof::Holds) {
-            self.point = Some(point);
+        let failure = Some(self.prover.prove(point, None, effort)?).filter(|proof| !matches!(proof, Proof::Holds));
+        if failure.is_none() {
+            self.point = Some(point.to_vec());
         }
-        Ok(proof)
+        Ok(failure)
     }
 }
 
 /// The part of `inside` within `radius` of its nearest point to `value`.
-pub(super) fn around(value: f64, radius: f64, inside: Bounds) -> Bounds {
+fn around(value: f64, radius: f64, inside: Bounds) -> Bounds {
     let value = value.clamp(inside.lo, inside.hi);
     Bounds::new((value - radius).max(inside.lo), (value + radius).min(inside.hi))
 }

@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use super::effort::Effort;
 use super::epigraph::Epigraph;
-use super::incumbent::around;
 use super::local::{Clearance, Local, Setting};
 use super::proof::{Proof, Prover, by_solving, restricted};
 use crate::model::formula::Formula;
@@ -26,11 +25,16 @@ const PAVING_WORK: [u64; 3] = [60_000, 600_000, 6_000_000];
 const LARGEST_SEEDS: usize = 16;
 const SPREAD_SEEDS: usize = 48;
 /// No seed is started after this many operations on one paving's seeds, which take about a second.
-const OPERATIONS: u64 = 150_000_000;
-/// A box stays this share of its widths inside each constraint, or more if that cannot be proved.
+const OPERATIONS: u64 = 100_000_000;
+/// A box stays this share of its widths inside each constraint. If that cannot be proved, it gives up twice
+/// this share of its volume.
 const CLEARANCE: f64 = 5e-4;
+const RETREAT: f64 = 0.008;
+const MOST_SETBACKS: usize = 3;
 const MOST_STEPS: usize = 120;
-/// Growth ends when a step gains less than this in the logarithm of the volume.
+/// Growth ends at steps this small, without and with planes that stand in for a constraint.
+const LEAST_REACH: [f64; 2] = [0.05, 0.004];
+/// A full step must gain this much in the logarithm of the volume.
 const LEAST_GAIN: f64 = 1e-3;
 
 /// Sets up and runs one search for the box of solutions with the largest volume.
@@ -280,18 +284,11 @@ struct Grower<'a> {
     prover: Prover<'a>,
     /// The number of the original variables.
     count: usize,
-    clearance: f64,
 }
 
 impl<'a> Grower<'a> {
     fn new(model: &'a Epigraph) -> Self {
-        Self {
-            model,
-            local: Local::new(model),
-            prover: Prover::new(model),
-            count: model.level() / 2,
-            clearance: CLEARANCE,
-        }
+        Self { model, local: Local::new(model), prover: Prover::new(model), count: model.level() / 2 }
     }
 
     fn grow_all(&mut self, paving: &Paving, best: &mut Best, effort: &mut Effort) -> Result<(), Status> {
@@ -331,80 +328,110 @@ impl<'a> Grower<'a> {
         problem.variables.iter().enumerate().map(side).collect()
     }
 
-    /// Grows a box in steps, each within a region that shrinks when a step fails. Small steps cannot swallow a hole.
+    /// Grows a box from a seed, and offers it if it is the best so far and can be proved.
     fn grow(&mut self, seed: &[Bounds], best: &mut Best, effort: &mut Effort) -> Result<Option<Vec<Bounds>>, Status> {
         let (model, count) = (self.model, self.count);
         let width = |index: usize| {
             if seed[index].is_point() { 1e-3 * model.inside(count + index).hi } else { seed[index].width() }
         };
         let corners = (0..count).map(|index| seed[index].mid() - 0.25 * width(index));
-        let mut point: Vec<_> =
-            corners.chain((0..count).map(|index| 0.5 * width(index))).chain([f64::INFINITY]).collect();
-        // The steps that seemed to hold. Only those that would be the best so far are proved.
-        let (mut reach, mut is_grown, mut is_wary) = (1.0_f64, false, false);
-        let mut proved = point.clone();
-        for _ in 0..MOST_STEPS {
+        let start: Vec<_> = corners.chain((0..count).map(|index| 0.5 * width(index))).chain([f64::INFINITY]).collect();
+        // The first step only makes the seed a box of solutions.
+        let Some(first) =
+            [1.0, 0.2].into_iter().find_map(|reach| self.step(&start, reach, effort).transpose()).transpose()?
+        else {
+            return Ok(None);
+        };
+        let (mut path, mut reach, mut setbacks) = (vec![first], 1.0_f64, 0);
+        for turn in 1..=MOST_STEPS {
             best.show_progress(effort);
-            let side = |index: usize| {
-                let (inside, width) = (model.inside(index), point[count + index % count]);
-                match index < count {
-                    true => around(point[index], reach * width, inside),
-                    false if is_grown => Bounds::new(width / (1.0 + reach), width * (1.0 + reach)),
-                    false => Bounds::new(width * if model.others.is_some() { 0.9 } else { 1e-3 }, width),
+            // After several setbacks the numerical search is not trusted, and each step is proved.
+            let (level, is_wary) = (path[path.len() - 1][2 * count], setbacks > MOST_SETBACKS);
+            reach = match self.step(&path[path.len() - 1], reach, effort)? {
+                None => 0.3 * reach,
+                Some(next) if is_wary && !self.offer(&next, best, effort)? => 0.5 * reach,
+                Some(next) => {
+                    // Planes are the looser the wider their region, so a small gain asks for a narrower one.
+                    let is_slow = model.others.is_some() && level - next[2 * count] < 0.1 * reach;
+                    path.push(next);
+                    (if is_slow { 0.6 } else { 1.5 } * reach).min(1.0)
                 }
             };
-            let clipped = |index: usize| {
-                Bounds::new(
-                    around(side(index).lo, 0.0, model.inside(index)).lo,
-                    around(side(index).hi, 0.0, model.inside(index)).hi,
-                )
-            };
-            let scales = (0..2 * count).map(|index| point[count + index % count] + 1e-200).collect();
-            let setting = Setting {
-                region: (0..2 * count).map(clipped).collect(),
-                scales,
-                level_margin: 1e-4,
-                clearance: Clearance::Distance(if is_grown { self.clearance } else { 1e-6 }),
-                rounds: 8,
-            };
-            let known = self.local.witnesses.clone();
-            let Some(next) = self
-                .local
-                .search(&point, &setting, effort)?
-                .filter(|next| next[2 * count] < point[2 * count] - LEAST_GAIN * reach)
-            else {
-                self.local.witnesses = known;
-                reach *= 0.3;
-                if reach < if is_grown { 0.01 } else { 0.05 } {
-                    break;
-                }
+            if reach > LEAST_REACH[usize::from(model.others.is_some())] && turn < MOST_STEPS {
                 continue;
-            };
-            let sides = self.sides(&next, best.problem);
-            if is_wary || best.volume(&sides) > best.known_volume() {
-                match self.prover.prove(&next, effort)? {
-                    Proof::Holds => {
-                        best.offer(&sides);
-                        proved.clone_from(&next);
-                    }
-                    failure => {
-                        match failure {
-                            Proof::Fails(Some((leaf, values))) => {
-                                self.local.witnesses.push(self.local.climber.witness(leaf, values))
-                            }
-                            Proof::Unknown => self.clearance = (3.0 * self.clearance).min(0.05),
-                            _ => {}
-                        }
-                        (reach, is_wary, is_grown) =
-                            (if is_wary { 0.5 * reach } else { reach }, true, proved[2 * count].is_finite());
-                        point.clone_from(&proved);
-                        continue;
-                    }
-                }
             }
-            (point, reach, is_grown) = (next, (1.5 * reach).min(1.0), true);
+            if is_wary || self.offer(&path[path.len() - 1], best, effort)? {
+                break;
+            }
+            (reach, setbacks) = (1.0, setbacks + 1);
+            path.truncate(if setbacks > MOST_SETBACKS { 1 } else { path.len().div_ceil(2) });
         }
-        Ok(is_grown.then(|| self.sides(&point, best.problem)))
+        Ok(path.last().map(|point| self.sides(point, best.problem)))
+    }
+
+    /// A larger box nearby. Its widths change by `reach` times themselves at most, so that it cannot swallow a hole.
+    fn step(&mut self, point: &[f64], reach: f64, effort: &mut Effort) -> Result<Option<Vec<f64>>, Status> {
+        let (model, count) = (self.model, self.count);
+        let is_seed = point[2 * count] == f64::INFINITY;
+        let side = |index: usize| {
+            let (inside, width) = (model.inside(index), point[count + index % count]);
+            let [lo, hi] = match index < count {
+                true => [point[index] - reach * width, point[index] + reach * width],
+                false if is_seed => [width * if model.others.is_some() { 0.9 * reach } else { 1e-3 }, width * reach],
+                false => [width / (1.0 + reach), width * (1.0 + reach)],
+            };
+            Bounds::new(lo.clamp(inside.lo, inside.hi), hi.clamp(inside.lo, inside.hi))
+        };
+        let setting = Setting {
+            region: (0..2 * count).map(side).collect(),
+            scales: (0..2 * count).map(|index| point[count + index % count] + 1e-200).collect(),
+            level_margin: 0.1 * LEAST_GAIN,
+            clearance: Clearance::Distance(if is_seed { 1e-6 } else { CLEARANCE }),
+            rounds: 8,
+        };
+        let known = self.local.witnesses.clone();
+        let next = self.local.search(point, &setting, effort)?;
+        if next.is_none() {
+            self.local.witnesses = known;
+        }
+        Ok(next.filter(|next| next[2 * count] < point[2 * count] - LEAST_GAIN * reach))
+    }
+
+    /// Returns `false` if the box would be the best so far, but cannot be proved.
+    fn offer(&mut self, point: &[f64], best: &mut Best, effort: &mut Effort) -> Result<bool, Status> {
+        let (count, mut point) = (self.count, point.to_vec());
+        for _ in 0..2 {
+            let sides = self.sides(&point, best.problem);
+            if best.volume(&sides) <= best.known_volume() * (1.0 + LEAST_GAIN) {
+                return Ok(true);
+            }
+            let proof = self.prover.prove(&point, Some((best.problem, &sides)), effort)?;
+            if matches!(proof, Proof::Holds) {
+                best.offer(&sides);
+                return Ok(true);
+            } else if self.local.learn(&point, &proof) {
+                break;
+            } else if matches!(proof, Proof::Unknown) {
+                self.prover.work = (3 * self.prover.work).min(PAVING_WORK[1]);
+            }
+            // With more room, the proof is easier. Ends at the domain's own, or at a held value, stay.
+            for index in 0..count {
+                let (inside, cut) =
+                    (best.problem.variables[index].domain.inner(), RETREAT / count as f64 * point[count + index]);
+                let room = |end: f64, limit: f64| {
+                    best.held[index]
+                        .iter()
+                        .map(|held| held.mid())
+                        .chain([limit])
+                        .all(|fixed| (end - fixed).abs() > 1.1 * cut)
+                };
+                let [below, above] = [room(sides[index].lo, inside.lo), room(sides[index].hi, inside.hi)]
+                    .map(|has_room| if has_room { cut } else { 0.0 });
+                (point[index], point[count + index]) = (point[index] + below, point[count + index] - below - above);
+            }
+            point[2 * count] += 3.0 * RETREAT;
+        }
+        Ok(false)
     }
 }
 

@@ -10,7 +10,7 @@ use slsqp::StopTols;
 
 use super::effort::Effort;
 use super::epigraph::Epigraph;
-use super::proof::refined;
+use super::proof::{Proof, refined};
 use super::worst::{Climber, Witness};
 use crate::evaluate::tape::Wanted;
 use crate::refine::fast::tree::{Judge, Leaf, Verdict};
@@ -60,7 +60,7 @@ type Plane = (f64, Vec<f64>);
 
 pub(super) struct Local<'a> {
     model: &'a Epigraph,
-    pub(super) climber: Climber<'a>,
+    climber: Climber<'a>,
     judge: Option<Judge<'a>>,
     /// Those of the last search, to start the next with.
     pub(super) witnesses: Vec<Witness>,
@@ -74,6 +74,26 @@ impl<'a> Local<'a> {
         };
         let witnesses = model.universal.leaves.iter().enumerate().map(middle).collect();
         Self { model, climber, judge: model.others.as_ref().map(Judge::new), witnesses }
+    }
+
+    /// After a proof of a point has not succeeded: looks hard for values at which it fails, and keeps
+    /// them for later searches. Returns whether it found any.
+    pub(super) fn learn(&mut self, point: &[f64], proof: &Proof) -> bool {
+        self.climber.stand_at(point);
+        let tops = match proof {
+            Proof::Fails(Some((leaf, values))) => {
+                vec![self.climber.climb(self.climber.witness(*leaf, values.iter().copied()), 0.0)]
+            }
+            _ => (0..self.model.universal.leaves.len()).flat_map(|leaf| self.climber.dig(leaf)).collect(),
+        };
+        let known = self.witnesses.len();
+        for (_, top) in tops.into_iter().filter(|(height, top)| *height > 0.0 && !top.values.is_empty()) {
+            if !self.witnesses[known..].iter().any(|other| self.climber.are_near(other, &top, 0.02)) {
+                self.climber.learn(&top);
+                self.witnesses.push(top);
+            }
+        }
+        self.witnesses.len() > known
     }
 
     /// A point of the region, with its level, that seems to be a locally best solution.
@@ -152,7 +172,7 @@ impl<'a> Local<'a> {
             let precision = 0.02 * own.clone().map(margin).fold(0.0, f64::max);
             let binding = own.filter(|row| !is_first && row.height > -4.0 * margin(row)).map(|row| row.witness.clone());
             let mut starts: Vec<_> = binding.collect();
-            for (_, top) in self.climber.survey(leaf, MOST_TOPS) {
+            for top in self.climber.survey(leaf, MOST_TOPS) {
                 starts.extend((!starts.iter().any(|start| self.climber.are_near(start, &top, 0.02))).then_some(top));
             }
             for start in starts {

@@ -12,6 +12,7 @@ mod inscriber;
 mod local;
 mod optimizer;
 mod proof;
+mod ruler;
 mod simplex;
 mod worst;
 

@@ -21,10 +21,10 @@ use crate::{Checker, Diagnostic, Problem, Status};
 /// A round of bounding takes this share of the evaluations so far, within these bounds.
 const ROUND_SHARE: u64 = 4;
 const ROUND_LENGTHS: [u64; 2] = [600, 400_000];
-/// The local search may take as many evaluations as the bounding while it has reason to hope, and else this share.
-const LOCAL_SHARE: u64 = 6;
-/// It also explores from all over the queue, for this many attempts after the last that gained.
-const PATIENCE: usize = 300;
+/// Without a reason to hope, bounding gets this many times the evaluations of the local search, and
+/// once more for each so many attempts in vain.
+const LOCAL_SHARE: u64 = 5;
+const PATIENCE: u64 = 20;
 
 /// Sets up and runs one global optimisation.
 ///
@@ -180,7 +180,7 @@ impl<'a> Optimizer<'a> {
             (Settings { threads: self.threads, ..Settings::default() }, Space::new(self.problem, None));
         let (mut incumbent, mut effort) =
             (Incumbent::new(model, self.tolerance), Effort { budget: budget.clone(), evaluations: 0 });
-        let mut outcome = incumbent.attempt(&Node::root(model, Vec::new()), &mut effort);
+        let mut outcome = incumbent.attempt(&Node::root(model, Vec::new()), false, &mut effort);
         let (root, floor) = (Node::root(model, incumbent.local.witnesses.clone()), Mutex::new(f64::INFINITY));
         let mut search = Search::new(&settings, root, Ledger::new(&space, false), budget, Observer::default())
             .map_err(|error| OptimizeError::Setting(format!("cannot start the threads: {error}")))?;
@@ -272,25 +272,21 @@ impl Pace {
         let least = |key: fn(&Node) -> f64| nodes.iter().copied().min_by(|a, b| key(a).total_cmp(&key(b)));
         let Some((promising, lowest)) = least(|node| node.promise).zip(least(Node::bound)) else { return Ok(()) };
         for turn in 0..nodes.len() {
+            // Each attempt in vain makes the next wait longer.
+            let in_vain = (incumbent.attempts - self.gained_at) as u64;
             let is_hopeful = incumbent.point.is_none() || (turn == 0 && promising.promise < incumbent.cutoff());
-            let share = if is_hopeful {
-                1
-            } else if incumbent.attempts < self.gained_at + PATIENCE {
-                LOCAL_SHARE / 2
-            } else {
-                LOCAL_SHARE * 4
-            };
+            let share = if is_hopeful { in_vain.min(LOCAL_SHARE) } else { LOCAL_SHARE + in_vain / PATIENCE };
             if self.local * share > effort.evaluations - self.local {
                 break;
             }
             let any = nodes[((incumbent.attempts as f64 * 0.618_033_988_7).fract() * nodes.len() as f64) as usize];
-            let node = match (turn, incumbent.attempts % 3) {
-                (0, 0 | 1) if promising.promise < incumbent.cutoff() => promising,
-                (0, _) => lowest,
-                _ => any,
+            let (node, is_exploring) = match (turn, incumbent.attempts % 4) {
+                (0, 0 | 1) if promising.promise < incumbent.cutoff() => (promising, false),
+                (0, 0 | 2) => (lowest, false),
+                _ => (any, true),
             };
             let (before, cutoff) = (effort.evaluations, incumbent.cutoff());
-            incumbent.attempt(node, effort)?;
+            incumbent.attempt(node, is_exploring, effort)?;
             self.local += effort.evaluations - before + 1;
             effort.evaluations += 1;
             if incumbent.level() < cutoff {

@@ -52,8 +52,11 @@ pub(super) fn by_solving(
     effort: &mut Effort,
 ) -> Result<Option<bool>, Status> {
     let problem = restricted(problem, sides.iter().copied().map(Some));
-    let solver =
-        Solver::new(&problem).ratio(1.0).keep_boxes(false).within(effort.budget.rest(effort.evaluations, work));
+    let solver = Solver::new(&problem)
+        .ratio(1.0)
+        .stop_at_first_exclusion()
+        .keep_boxes(false)
+        .within(effort.budget.rest(effort.evaluations, work));
     let summary = *solver.solve().map_err(|_| Status::Unsupported)?.summary();
     effort.spend(summary.evaluations)?;
     Ok(if summary.excluded_volume > 0.0 {
@@ -79,18 +82,27 @@ pub(super) fn restricted(problem: &Problem, sides: impl Iterator<Item = Option<B
 pub(super) struct Prover<'a> {
     model: &'a Epigraph,
     trees: Vec<(&'a Tree, Judge<'a>)>,
+    /// The evaluations that a solve may take.
+    pub(super) work: u64,
 }
 
 impl<'a> Prover<'a> {
     pub(super) fn new(model: &'a Epigraph) -> Self {
         Self {
             model,
+            work: SOLVE_EVALUATIONS,
             trees: [&model.universal].into_iter().chain(&model.others).map(|tree| (tree, Judge::new(tree))).collect(),
         }
     }
 
-    /// The point's last coordinate is its level.
-    pub(super) fn prove(&mut self, point: &[f64], effort: &mut Effort) -> Result<Proof, Status> {
+    /// The point's last coordinate is its level. `twin` is a problem and a box that hold if the point does,
+    /// and that serve the caller as well.
+    pub(super) fn prove(
+        &mut self,
+        point: &[f64],
+        twin: Option<(&Problem, &[Bounds])>,
+        effort: &mut Effort,
+    ) -> Result<Proof, Status> {
         if !point
             .iter()
             .enumerate()
@@ -114,17 +126,11 @@ impl<'a> Prover<'a> {
             return Ok(Proof::Holds);
         }
         // A solve has the gradients and the remedies that a tree lacks.
-        Ok(
-            match by_solving(
-                &self.model.written,
-                &sides,
-                SOLVE_EVALUATIONS.max(effort.evaluations / SOLVE_SHARE),
-                effort,
-            )? {
-                Some(true) => Proof::Holds,
-                Some(false) => Proof::Fails(None),
-                None => Proof::Unknown,
-            },
-        )
+        let (problem, sides) = twin.unwrap_or((&self.model.written, &sides));
+        Ok(match by_solving(problem, sides, self.work.max(effort.evaluations / SOLVE_SHARE), effort)? {
+            Some(true) => Proof::Holds,
+            Some(false) => Proof::Fails(None),
+            None => Proof::Unknown,
+        })
     }
 }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::epigraph::Epigraph;
+use super::ruler::Ruler;
 use crate::Bounds;
 use crate::evaluate::affine::{Forms, Sweeper};
 use crate::evaluate::tape::{Evaluator, Wanted};
@@ -14,7 +15,12 @@ const GRID_SIDES: [usize; 4] = [1, 32, 7, 4];
 const MOST_CORNERS: usize = 64;
 const SCATTERED: usize = 32;
 const MOST_CLIMBING_STEPS: usize = 30;
+const MOST_SAMPLES: usize = 256;
+const DUG_SAMPLES: usize = 1024;
+const DUG_TOPS: usize = 16;
 
+/// Parameter values on their rulers.
+type Shares = SmallVec<[f64; 4]>;
 pub(super) type Values = SmallVec<[Bounds; 4]>;
 
 /// A leaf of the universal constraints, with a thin interval that holds a member for each of its parameters.
@@ -29,11 +35,20 @@ pub(super) struct Climber<'a> {
     pub(super) evaluators: Vec<Evaluator<'a, Lane>>,
     forms: Vec<Forms>,
     sweeper: Sweeper,
-    /// The samples of each leaf that has been surveyed, as shares of the domains.
-    grids: Vec<Vec<f64>>,
+    /// For each parameter of each leaf.
+    rulers: Vec<Vec<Ruler>>,
+    /// Those of each leaf that has been surveyed.
+    samples: Vec<Vec<(Shares, Values)>>,
     /// The point of the variables in hand.
     point: Vec<Bounds>,
     swept: u64,
+    /// The fresh samples so far.
+    dug: usize,
+}
+
+/// A share for each axis of each sample. Multiples of square roots spread evenly.
+pub(super) fn scattered(sample: usize, axis: usize) -> f64 {
+    ((sample + 1) as f64 * (2.0 + 1.37 * axis as f64).sqrt()).fract()
 }
 
 fn grid(count: usize) -> Vec<f64> {
@@ -43,8 +58,6 @@ fn grid(count: usize) -> Vec<f64> {
             .flat_map(|sample| (0..count as u32).map(move |axis| share(sample, axis)))
             .collect();
     }
-    // Multiples of square roots spread evenly.
-    let scattered = |sample: usize, axis: usize| ((sample + 1) as f64 * (2.0 + 1.37 * axis as f64).sqrt()).fract();
     let corner = move |sample: usize, axis: usize| {
         if axis < 6 { (sample >> axis & 1) as f64 } else { scattered(sample, axis).round() }
     };
@@ -65,9 +78,14 @@ impl<'a> Climber<'a> {
             evaluators: leaves.iter().map(|leaf| Evaluator::new(&leaf.tape)).collect(),
             forms: leaves.iter().map(|leaf| Forms::new(&leaf.program)).collect(),
             sweeper: Sweeper::new(model.universal.instruction_set),
-            grids: vec![Vec::new(); leaves.len()],
+            rulers: leaves
+                .iter()
+                .map(|leaf| leaf.tape.parameters.iter().map(|domain| Ruler::new(domain.outer())).collect())
+                .collect(),
+            samples: vec![Vec::new(); leaves.len()],
             point: Vec::new(),
             swept: 0,
+            dug: 0,
         }
     }
 
@@ -87,13 +105,50 @@ impl<'a> Climber<'a> {
     }
 
     fn at_shares(&self, leaf: usize, shares: &[f64]) -> Witness {
-        let domains = self.model.universal.leaves[leaf].tape.parameters.iter().map(|domain| domain.outer());
-        self.witness(
-            leaf,
-            domains
-                .zip(shares)
-                .map(|(side, &share)| if share == 1.0 { side.hi } else { side.lo + share * side.width() }),
-        )
+        self.witness(leaf, self.rulers[leaf].iter().zip(shares).map(|(ruler, &share)| ruler.value(share)))
+    }
+
+    fn shares(&self, witness: &Witness) -> Shares {
+        self.rulers[witness.leaf].iter().zip(&witness.values).map(|(ruler, value)| ruler.share(value.mid())).collect()
+    }
+
+    /// Adds values that the samples have missed, so that later surveys see them.
+    pub(super) fn learn(&mut self, witness: &Witness) {
+        let shares = self.shares(witness);
+        self.sample(witness.leaf);
+        let samples = &mut self.samples[witness.leaf];
+        if samples.len() >= MOST_SAMPLES {
+            samples.remove(MOST_SAMPLES / 2);
+        }
+        samples.push((shares, witness.values.clone()));
+    }
+
+    /// The tops that are reached from the highest of many fresh samples, whose coordinates are often at an end.
+    pub(super) fn dig(&mut self, leaf: usize) -> Vec<(f64, Witness)> {
+        let (count, first) = (self.rulers[leaf].len(), self.dug);
+        self.dug += DUG_SAMPLES;
+        let stretched = |sample: usize| {
+            Shares::from_iter((0..count).map(|axis| (1.6 * scattered(sample, axis) - 0.3).clamp(0.0, 1.0)))
+        };
+        let fresh = (first..self.dug)
+            .filter(|_| count > 0)
+            .map(stretched)
+            .map(|shares| (shares.clone(), self.at_shares(leaf, &shares).values))
+            .collect();
+        let usual = std::mem::replace(&mut self.samples[leaf], fresh);
+        let starts = self.tops(leaf, DUG_TOPS, 0.02 * count as f64);
+        self.samples[leaf] = usual;
+        starts.into_iter().map(|start| self.climb(start, 0.0)).collect()
+    }
+
+    fn sample(&mut self, leaf: usize) {
+        let count = self.rulers[leaf].len();
+        if self.samples[leaf].is_empty() && count > 0 {
+            self.samples[leaf] = grid(count)
+                .chunks_exact(count)
+                .map(|shares| (shares.into(), self.at_shares(leaf, shares).values))
+                .collect();
+        }
     }
 
     /// The constraint's value, which is infinite where it is undefined.
@@ -110,49 +165,30 @@ impl<'a> Climber<'a> {
 
     /// Goes uphill until a step would gain less than `precision`, with the step lengths of Barzilai and Borwein.
     pub(super) fn climb(&mut self, mut here: Witness, precision: f64) -> (f64, Witness) {
-        let (leaf, count) = (here.leaf, self.point.len());
-        let domains = &self.model.universal.leaves[leaf].tape.parameters;
-        let (mut height, widths) = (self.height(&here), || domains.iter().map(|domain| domain.outer().width()));
-        if domains.is_empty() || height == f64::INFINITY {
+        let (leaf, count, mut height) = (here.leaf, self.point.len(), self.height(&here));
+        if here.values.is_empty() || height == f64::INFINITY {
             return (height, here);
         }
-        let uphill = |climber: &mut Self| -> SmallVec<[f64; 4]> {
-            climber
-                .slopes(leaf, Wanted::Parameters)
-                .skip(count)
-                .zip(widths())
-                .map(|(slope, width)| slope * width)
-                .collect()
+        let uphill = |climber: &mut Self, at: &Witness| -> Shares {
+            let paces: Shares =
+                climber.rulers[leaf].iter().zip(&at.values).map(|(ruler, value)| ruler.pace(value.mid())).collect();
+            climber.slopes(leaf, Wanted::Parameters).skip(count).zip(paces).map(|(slope, pace)| slope * pace).collect()
         };
-        let (mut slopes, mut rate) = (uphill(self), f64::NAN);
+        let (mut shares, mut slopes, mut rate) = (self.shares(&here), uphill(self, &here), f64::NAN);
         for _ in 0..MOST_CLIMBING_STEPS {
-            let is_free = |index: &usize| {
-                if slopes[*index] > 0.0 {
-                    here.values[*index] != domains[*index].upper
-                } else {
-                    here.values[*index] != domains[*index].lower
-                }
-            };
-            let steepest = (0..domains.len()).filter(is_free).map(|index| slopes[index].abs()).fold(0.0, f64::max);
+            let is_free =
+                |(share, slope): &(&f64, &f64)| if **slope > 0.0 { **share < 1.0 - 1e-12 } else { **share > 1e-12 };
+            let steepest = shares.iter().zip(&slopes).filter(is_free).map(|(_, slope)| slope.abs()).fold(0.0, f64::max);
             if !steepest.is_normal() {
                 break;
             }
-            rate = if rate.is_nan() { 0.01 * domains.len() as f64 / steepest } else { rate.min(0.5 / steepest) };
-            let there = self.witness(
-                leaf,
-                here.values
-                    .iter()
-                    .zip(&slopes)
-                    .zip(widths())
-                    .map(|((value, slope), width)| value.mid() + rate * slope * width),
+            rate = if rate.is_nan() { 0.01 * shares.len() as f64 / steepest } else { rate.min(0.5 / steepest) };
+            let target: Shares =
+                shares.iter().zip(&slopes).map(|(share, slope)| (share + rate * slope).clamp(0.0, 1.0)).collect();
+            let (there, step) = (
+                self.at_shares(leaf, &target),
+                Shares::from_iter(target.iter().zip(&shares).map(|(to, from)| to - from)),
             );
-            let step: SmallVec<[f64; 4]> = there
-                .values
-                .iter()
-                .zip(&here.values)
-                .zip(widths())
-                .map(|((to, from), width)| (to.mid() - from.mid()) / width)
-                .collect();
             let promise: f64 = step.iter().zip(&slopes).map(|(step, slope)| step * slope).sum();
             if promise <= precision + 1e-15 * height.abs() {
                 break;
@@ -164,64 +200,51 @@ impl<'a> Climber<'a> {
                 rate *= (0.5 * promise / (promise + height - found)).max(0.1);
                 continue;
             }
-            let next = uphill(self);
+            let next = uphill(self, &there);
             let bend: f64 =
                 step.iter().zip(slopes.iter().zip(&next)).map(|(step, (before, after))| step * (before - after)).sum();
             rate = if bend > 0.0 { step.iter().map(|step| step * step).sum::<f64>() / bend } else { 4.0 * rate };
-            (here, height, slopes) = (there, found, next);
+            (here, height, shares, slopes) = (there, found, target, next);
         }
         (height, here)
     }
 
     /// Up to `most` samples of a leaf that are higher than their neighbours, the highest first.
-    pub(super) fn survey(&mut self, leaf: usize, most: usize) -> SmallVec<[(f64, Witness); 2]> {
-        let compiled = &self.model.universal.leaves[leaf];
-        let count = compiled.tape.parameters.len();
-        if count == 0 {
-            return SmallVec::new();
-        }
-        let samples = Some(std::mem::take(&mut self.grids[leaf]))
-            .filter(|known| !known.is_empty())
-            .unwrap_or_else(|| grid(count));
-        self.forms[leaf].clear();
-        for shares in samples.chunks_exact(count) {
-            let values = self.at_shares(leaf, shares).values;
-            self.forms[leaf].push(&self.point, &values);
-        }
-        let blocks = 0..self.forms[leaf].blocks();
-        self.sweeper.sweep(&compiled.program, &mut self.forms[leaf], blocks);
-        self.swept += self.forms[leaf].len() as u64;
-        let mut ranked: Vec<_> = samples
-            .chunks_exact(count)
-            .enumerate()
-            .map(|(index, shares)| {
-                let form = self.forms[leaf].get(index);
-                (if form.exists() { form.centre() } else { self.height(&self.at_shares(leaf, shares)) }, shares)
-            })
-            .collect();
-        let by_height = |a: &(f64, &[f64]), b: &(f64, &[f64])| b.0.total_cmp(&a.0);
+    pub(super) fn survey(&mut self, leaf: usize, most: usize) -> SmallVec<[Witness; 2]> {
+        self.sample(leaf);
+        self.tops(leaf, most, GRID_SIDES.get(self.rulers[leaf].len()).map_or(0.6, |&side| 1.1 / (side as f64 - 1.0)))
+    }
+
+    fn tops(&mut self, leaf: usize, most: usize, reach: f64) -> SmallVec<[Witness; 2]> {
+        let (forms, samples) = (&mut self.forms[leaf], &self.samples[leaf]);
+        forms.clear();
+        samples.iter().for_each(|(_, values)| _ = forms.push(&self.point, values));
+        self.sweeper.sweep(&self.model.universal.leaves[leaf].program, forms, 0..forms.blocks());
+        self.swept += samples.len() as u64;
+        let mut height = |index: usize| match forms.get(index) {
+            form if form.exists() => form.centre(),
+            _ => self.evaluators[leaf].evaluate(&self.point, &samples[index].1).values.lo(),
+        };
+        let (mut ranked, by_height): (Vec<_>, _) =
+            ((0..samples.len()).map(|index| (height(index), index)).collect(), |a: &(f64, usize), b: &(f64, usize)| {
+                b.0.total_cmp(&a.0)
+            });
         if most == 1 {
-            _ = ranked.select_nth_unstable_by(0, by_height)
+            ranked = Vec::from_iter(ranked.into_iter().min_by(by_height))
         } else {
             ranked.sort_unstable_by(by_height)
         }
-        let reach = GRID_SIDES.get(count).map_or(0.6, |&side| 1.1 / (side - 1) as f64);
-        let is_near = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= reach);
+        let is_near = |a: usize, b: usize| samples[a].0.iter().zip(&samples[b].0).all(|(a, b)| (a - b).abs() <= reach);
         let tops =
             (0..ranked.len()).filter(|&rank| !ranked[..rank].iter().any(|higher| is_near(higher.1, ranked[rank].1)));
-        let tops = tops.take(most).map(|rank| (ranked[rank].0, self.at_shares(leaf, ranked[rank].1))).collect();
-        self.grids[leaf] = samples;
-        tops
+        tops.take(most).map(|rank| Witness { leaf, values: samples[ranked[rank].1].1.clone() }).collect()
     }
 
     /// Whether two witnesses are within a share of each domain of one another.
     pub(super) fn are_near(&self, a: &Witness, b: &Witness, share: f64) -> bool {
-        let domains = &self.model.universal.leaves[a.leaf].tape.parameters;
-        a.leaf == b.leaf
-            && a.values
-                .iter()
-                .zip(&b.values)
-                .zip(domains)
-                .all(|((a, b), domain)| (a.mid() - b.mid()).abs() <= share * domain.outer().width())
+        let is_near = |((a, b), ruler): ((&Bounds, &Bounds), &Ruler)| {
+            (a.lo - b.lo).abs() <= share * ruler.pace(a.lo.abs().min(b.lo.abs()))
+        };
+        a.leaf == b.leaf && a.values.iter().zip(&b.values).zip(&self.rulers[a.leaf]).all(is_near)
     }
 }

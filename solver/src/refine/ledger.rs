@@ -240,6 +240,10 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    pub(crate) fn has_excluded(&self) -> bool {
+        self.excluded.value() > 0.0
+    }
+
     pub(crate) fn has_inner(&self) -> bool {
         self.inner.count > 0
     }

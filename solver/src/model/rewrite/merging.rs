@@ -2,6 +2,8 @@
 //!
 //! Where its comparisons are continuous, `A or B` is `min(a, b) <= 0`, and `A and B` is `max(a, b) <= 0`.
 
+use std::collections::BTreeSet;
+
 use super::algebra::Algebra;
 use super::clause::Clause;
 use super::comparison::simpler;
@@ -77,11 +79,12 @@ fn for_all(problem: &Problem, root: NodeId) -> Clause {
         .fold(Clause::at_most_zero(root), |clause, parameter| clause.quantify(&problem.graph, Mode::All, parameter))
 }
 
-fn has_quantifier(clause: &Clause) -> bool {
+/// The parameters that its own quantifiers bind.
+fn bound_in(clause: &Clause) -> BTreeSet<NodeId> {
     match clause {
-        Clause::Comparison(_) => false,
-        Clause::Junction(_, parts) => parts.iter().any(has_quantifier),
-        Clause::Quantified(..) => true,
+        Clause::Comparison(_) => BTreeSet::new(),
+        Clause::Junction(_, parts) => parts.iter().flat_map(bound_in).collect(),
+        Clause::Quantified(_, parameters, body) => parameters.iter().copied().chain(bound_in(body)).collect(),
     }
 }
 
@@ -96,10 +99,10 @@ fn functions(algebra: &mut Algebra, clause: &Clause) -> Option<Vec<NodeId>> {
             Some(parts.iter().map(|part| functions(algebra, part)).collect::<Option<Vec<_>>>()?.concat())
         }
         Clause::Junction(Mode::Any, parts) => {
-            // Two quantified sides may share a parameter, and each has fewer pieces on its own.
             let is_smooth =
                 clause.functions().into_iter().all(|function| algebra.enclose(function).1 == Regularity::Continuous);
-            if !is_smooth || parts.iter().filter(|part| has_quantifier(part)).count() > 1 {
+            // A quantifier can move outside the disjunction unless another side binds the same parameter.
+            if !is_smooth || parts.iter().map(|part| bound_in(part).len()).sum::<usize>() > bound_in(clause).len() {
                 return None;
             }
             let mut sides = Vec::new();

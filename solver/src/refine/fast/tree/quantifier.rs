@@ -19,6 +19,9 @@ pub(super) const LARGE_STATE: usize = 256;
 /// Blame is only an estimate, so that of an axis fades once another with blame is this many times as wide.
 const MOST_ELONGATION: f64 = 256.0;
 
+/// A quantifier with more pieces than this tries no single values.
+const MOST_WITH_FACES: usize = 48;
+
 type Sides = SmallVec<[Bounds; 4]>;
 
 impl Judge<'_> {
@@ -89,7 +92,7 @@ impl Judge<'_> {
         let changed =
             split.map(|split| split.0).or_else(|| (0..sides.len()).find(|&index| narrowed[index] != sides[index]));
         // A single value may decide where no piece with any width can.
-        if let Some(index) = changed.filter(|_| doubt.is_rough) {
+        if let Some(index) = changed.filter(|_| doubt.is_rough && siblings().nth(MOST_WITH_FACES).is_none()) {
             let (domain, side) = (self.domains[outside + index], narrowed[index]);
             let ends = [domain.lower, domain.upper].into_iter().filter(|end| side.lo == end.lo || side.hi == end.hi);
             let faces = ends.map(|end| with(index, end)).filter(|face| siblings().all(|sibling| sibling != &face[..]));
