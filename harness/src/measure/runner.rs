@@ -1,7 +1,7 @@
 //! Makes the runs that a results file still lacks.
 
 use std::collections::{HashMap, HashSet};
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use super::process::{Child, Heard};
@@ -10,7 +10,7 @@ use super::protocol::{Answer, Job, VERSION};
 use super::{Build, cpu};
 use crate::experiment::{Plan, Run};
 use crate::failure::{Failure, Result};
-use crate::results::{Log, OPTIMIZE, Row, Status};
+use crate::results::{Log, Row, Status};
 use crate::{console, interrupt};
 
 /// How long past its own time limit a worker may stay silent before it is killed.
@@ -152,7 +152,7 @@ impl<'a> Runner<'a> {
                 Heard::Silence => (Status::Timeout, "killed: it did not stop by itself".to_owned()),
                 Heard::Ended => {
                     let (exit, errors) = child.outcome();
-                    diagnose(exit.map_or("no exit status".to_owned(), |exit| exit.to_string()), &errors)
+                    diagnose(exit, &errors, run.subject.peer.is_none())
                 }
             };
             // A scheduler signals the worker along with the harness, and that is no crash.
@@ -265,14 +265,17 @@ impl<'a> Runner<'a> {
 }
 
 /// Why a process ended before its last answer.
-fn diagnose(exit: String, errors: &str) -> (Status, String) {
+fn diagnose(exit: Option<ExitStatus>, errors: &str, is_worker: bool) -> (Status, String) {
+    let (exit_code, exit) =
+        (exit.and_then(|exit| exit.code()), exit.map_or("no exit status".to_owned(), |exit| exit.to_string()));
     let last_lines: Vec<_> =
         errors.lines().filter(|line| !line.trim().is_empty() && !line.starts_with("note: ")).rev().take(2).collect();
     let note = last_lines.iter().rev().fold(exit, |note, line| format!("{note}; {}", line.trim()));
     // What Rust, Python and C++ say when an allocation fails.
     let out_of_memory = ["memory allocation of", "MemoryError", "bad_alloc"].iter().any(|sign| errors.contains(sign));
-    if errors.contains(&format!("unknown strategy `{OPTIMIZE}`")) {
-        return (Status::Unsupported, "this build cannot optimize".to_owned());
+    // This build has read the job, so a worker that refuses it as bad input is an older one.
+    if is_worker && exit_code == Some(Failure::input("").exit_code().into()) {
+        return (Status::Unsupported, note);
     }
     (if out_of_memory { Status::Memory } else { Status::Crashed }, note)
 }

@@ -8,14 +8,13 @@ mod bounding;
 mod effort;
 mod epigraph;
 mod incumbent;
-mod inscriber;
+mod inscribe;
 mod local;
 mod optimizer;
 mod proof;
 mod ruler;
-mod simplex;
 mod worst;
 
 pub use active::Active;
-pub use inscriber::{Design, Inscriber};
+pub use inscribe::{Design, Inscriber};
 pub use optimizer::{OptimizeError, Optimizer, Optimum};

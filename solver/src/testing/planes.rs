@@ -52,7 +52,7 @@ fn an_inner_set_never_gains_a_point_and_an_outer_one_never_loses_one() {
             assert!(!holds(&union) || holds(&a) || holds(&b), "seed {seed}");
             assert!(holds(&hull) || !(holds(&a) || holds(&b)), "seed {seed}");
             assert!(holds(&fewer_inner) <= holds(&many) && holds(&many) <= holds(&fewer_outer), "seed {seed}");
-            assert!(!planes.is_within(&a, &b) || holds(&a) <= holds(&b), "seed {seed}");
+            assert!(planes.excess(&a, &b) > 0.0 || holds(&a) <= holds(&b), "seed {seed}");
             assert!(holds(&a) || doubt.iter().zip(&point).all(|(side, &at)| side.contains(at)), "seed {seed}");
             let others = &point[..point.len() - 1];
             let along = (0..=200).map(|step| {
@@ -62,7 +62,7 @@ fn an_inner_set_never_gains_a_point_and_an_outer_one_never_loses_one() {
             assert!(height(planes, &inner, others) > 0.0 || least <= between_samples, "seed {seed}");
             assert!(height(planes, &outer, others) <= 0.0 || least > 0.0, "seed {seed}");
             for (count, is_seen) in
-                seen.iter_mut().zip([holds(&union), !holds(&hull), planes.is_within(&a, &b), least > 0.0])
+                seen.iter_mut().zip([holds(&union), !holds(&hull), planes.excess(&a, &b) <= 0.0, least > 0.0])
             {
                 *count += usize::from(is_seen);
             }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::planes::{Axis, Planes, Role, Set};
+use super::planes::{Planes, Role, Set};
 use super::shape::{Shape, Tree, parts, push_item};
 use crate::evaluate::affine::{Forms, Sweeper};
 use crate::evaluate::tape::Evaluator;
@@ -18,15 +18,12 @@ use crate::number::lanes::Lane;
 use crate::operator::Regularity;
 use crate::refine::Budget;
 use crate::refine::fast::swept::sweep;
-use crate::strategy::Dominance;
 use crate::{Bounds, Status};
 
 /// The most planes in a set, inside a quantifier and outside all of them.
-const MOST_PLANES: [usize; 2] = [8, 48];
-/// The outer planes of a disjunction come from this many of its sides.
-const HULL_SIDES: usize = 3;
-/// Where the sides of a disjunction slope differently, this share of the difference counts as blame.
-const KINK_BLAME: f64 = 0.25;
+pub(super) const MOST_PLANES: [usize; 2] = [8, 48];
+/// This share of a variable's slope counts as blame, since a narrower box leaves fewer pieces in play.
+const TILT_BLAME: f64 = 0.05;
 
 #[allow(clippy::large_enum_variant, reason = "it is only ever returned, and a box would cost an allocation")]
 pub(crate) enum Verdict {
@@ -45,8 +42,28 @@ pub(crate) struct Doubt {
     pub(crate) pending: f64,
     /// The comparisons in its state.
     pub(crate) size: usize,
+    /// For a piece: its state and size if it is left as it was, and whether it has been.
+    pub(super) unsplit: Option<(Range<usize>, usize)>,
+    pub(super) is_waiting: bool,
     /// Whether some comparison may jump or just touch zero, so that single values can matter.
     pub(super) is_rough: bool,
+}
+
+impl Doubt {
+    /// With no planes and no blame.
+    pub(super) fn new(state: Range<usize>, size: usize, axes: usize) -> Self {
+        Self {
+            inner: None,
+            outer: Set::new(),
+            state,
+            blame: smallvec![0.0; axes],
+            pending: 0.0,
+            size,
+            unsplit: None,
+            is_waiting: false,
+            is_rough: false,
+        }
+    }
 }
 
 pub(crate) struct Judge<'a> {
@@ -184,8 +201,7 @@ impl<'a> Judge<'a> {
             }
         }
         let state = push_item(&mut self.states, shape, |_| {});
-        let blame = smallvec![0.0; planes.axes.len()];
-        let mut doubt = Doubt { inner: None, outer: Set::new(), state, blame, pending: 0.0, size: 1, is_rough };
+        let mut doubt = Doubt { is_rough, ..Doubt::new(state, 1, planes.axes.len()) };
         if !form.exists() {
             // The inputs that keep it from having a form go first.
             let weight = |input: usize| if form.blame(input) > 1e-3 * blamed { 1.0 } else { 0.25 };
@@ -198,7 +214,9 @@ impl<'a> Judge<'a> {
         for input in inputs {
             (planes.slopes_mut(upper)[axis(input)], planes.slopes_mut(lower)[axis(input)]) =
                 (form.slope(input), form.slope(input));
-            doubt.blame[axis(input)] = form.blame(input) / (swing + form.error());
+            let tilt =
+                if input < count { TILT_BLAME * form.slope(input).abs() * planes.axes[input].radius } else { 0.0 };
+            doubt.blame[axis(input)] = (form.blame(input) + tilt) / (swing + form.error());
         }
         self.settled(Doubt { inner: Some(smallvec![upper]), outer: smallvec![lower], ..doubt })
     }
@@ -233,92 +251,5 @@ impl<'a> Judge<'a> {
             }
         }
         self.joined(mode, open, state[place].lo as usize)
-    }
-
-    /// The parts of a connective or the pieces of a quantifier, together. A connective with one part gives way to it.
-    pub(super) fn joined(&mut self, mode: Mode, mut open: Vec<Doubt>, shape: usize) -> Verdict {
-        if open.is_empty() {
-            return Verdict::Decided(mode == Mode::All);
-        }
-        let leader = self.drop_dominated(mode, &mut open);
-        if open.len() == 1 && matches!(self.tree.shapes[shape], Shape::Junction(_)) {
-            return Verdict::Open(open.remove(0));
-        }
-        let state = push_item(&mut self.states, shape, |states| {
-            open.iter().for_each(|part| states.extend_from_within(part.state.clone()))
-        });
-        let blame = smallvec![0.0; self.planes.axes.len()];
-        let mut doubt =
-            Doubt { inner: Some(Set::new()), outer: Set::new(), state, blame, pending: 0.0, size: 0, is_rough: false };
-        for part in &open {
-            doubt.blame.iter_mut().zip(&part.blame).for_each(|(most, &own)| *most = most.max(own));
-            (doubt.pending, doubt.size) = (doubt.pending.max(part.pending), doubt.size + part.size);
-            doubt.is_rough |= part.is_rough;
-        }
-        if mode == Mode::All {
-            doubt.outer.extend(open.iter().flat_map(|part| part.outer.iter().copied()));
-            doubt.inner = open.iter().try_fold(Set::new(), |mut all, part| {
-                part.inner.as_ref().map(|own| all.extend_from_slice(own)).map(|()| all)
-            });
-        } else {
-            self.unite(&mut doubt, &open, leader);
-        }
-        self.settled(doubt)
-    }
-
-    /// How high the highest plane of a set is at the origin.
-    fn level(&self, set: &Set) -> f64 {
-        set.iter().map(|&plane| self.planes.constant(plane)).fold(f64::NEG_INFINITY, f64::max)
-    }
-
-    /// Drops the parts that add nothing to the one likeliest to decide, and returns that one's place.
-    fn drop_dominated(&self, mode: Mode, open: &mut Vec<Doubt>) -> usize {
-        let promise = |part: &Doubt| match mode {
-            Mode::All => self.level(&part.outer),
-            Mode::Any => part.inner.as_ref().map_or(f64::NEG_INFINITY, |inner| -self.level(inner)),
-        };
-        let leader = (0..open.len()).max_by(|&a, &b| promise(&open[a]).total_cmp(&promise(&open[b]))).unwrap_or(0);
-        let (inner, outer, start) = (open[leader].inner.clone(), open[leader].outer.clone(), open[leader].state.start);
-        if self.tree.switches.dominance == Dominance::On {
-            open.retain(|part| {
-                let (premise, conclusion) =
-                    if mode == Mode::All { (&outer, &part.inner) } else { (&part.outer, &inner) };
-                part.state.start == start
-                    || !conclusion.as_ref().is_some_and(|inner| self.planes.is_within(premise, inner))
-            });
-        }
-        open.iter().position(|part| part.state.start == start).unwrap_or(0)
-    }
-
-    /// The planes of a disjunction. A union of convex sets need not be convex, and what that loses is blame too.
-    fn unite(&mut self, doubt: &mut Doubt, open: &[Doubt], leader: usize) {
-        let mut inners = open.iter().filter_map(|part| part.inner.as_ref());
-        doubt.inner = inners.next().map(|first| {
-            inners.fold(first.clone(), |union, next| {
-                let mut union = self.planes.inner_union(union, next);
-                self.planes.thin(Role::Inner, &mut union, MOST_PLANES[0]);
-                union
-            })
-        });
-        if open.iter().all(|part| !part.outer.is_empty()) {
-            let mut widest: Vec<_> = open.iter().map(|part| (self.level(&part.outer), &part.outer)).collect();
-            widest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            for (own, &(_, set)) in widest.iter().enumerate().take(HULL_SIDES) {
-                let others = || widest.iter().enumerate().filter(|(other, _)| *other != own).map(|(_, (_, set))| *set);
-                doubt.outer.extend(set.iter().map(|&plane| self.planes.around(plane, others())));
-            }
-        }
-        let planes = &self.planes;
-        let tilt = |part: &Doubt| {
-            let own = part.inner.iter().flatten().chain(&part.outer);
-            let plane = *own.max_by(|&&a, &&b| planes.constant(a).total_cmp(&planes.constant(b)))?;
-            Some((planes.slopes(plane), 1.0 / (planes.swing(plane) + 1e-100)))
-        };
-        let Some((first, per_first)) = tilt(&open[leader]).or_else(|| open.iter().find_map(tilt)) else { return };
-        for (second, per_second) in open.iter().filter_map(tilt) {
-            for (index, (blame, Axis { radius, .. })) in doubt.blame.iter_mut().zip(&planes.axes).enumerate() {
-                *blame = blame.max(KINK_BLAME * (first[index] * per_first - second[index] * per_second).abs() * radius);
-            }
-        }
     }
 }

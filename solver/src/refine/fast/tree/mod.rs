@@ -4,6 +4,7 @@
 //! over the box, which then contract it and pave it as a staircase, just as those of plain inequalities do.
 
 mod judge;
+mod junction;
 pub(crate) mod planes;
 mod quantifier;
 mod shape;

@@ -115,7 +115,7 @@ impl Planes {
     fn peak_where(&self, plane: Plane, sign: f64, bound: Plane) -> f64 {
         let ratios = self.slopes(plane).iter().zip(self.slopes(bound)).map(|(own, other)| own / other);
         let weights = ratios.filter(|ratio| sign * ratio > 0.0 && ratio.abs() < 1e100);
-        weights.fold(self.peak(plane), |least, ratio| least.min(self.peak_of_sum(plane, -ratio, bound)))
+        weights.fold(f64::INFINITY, |least, ratio| least.min(self.peak_of_sum(plane, -ratio, bound)))
     }
 
     /// The sum of some planes with weights that are not negative.
@@ -211,16 +211,17 @@ impl Planes {
 
     /// `plane`, lowered until it is an outer plane of each of the sets too.
     pub(crate) fn around<'s>(&mut self, plane: Plane, sets: impl Iterator<Item = &'s Set>) -> Plane {
-        let excess = |set: &Set| {
-            set.iter().fold(self.peak(plane), |least, &bound| least.min(self.peak_where(plane, 1.0, bound)))
-        };
-        let shift = sets.map(excess).fold(0.0, f64::max);
+        let own = Set::from_slice(&[plane]);
+        let shift = sets.map(|set| self.excess(set, &own)).fold(0.0, f64::max);
         self.shifted(Role::Outer, plane, -shift)
     }
 
-    /// Whether every point of an outer set is in an inner one.
-    pub(crate) fn is_within(&self, outer: &Set, inner: &Set) -> bool {
-        inner.iter().all(|&plane| outer.iter().any(|&bound| self.peak_where(plane, 1.0, bound) <= 0.0))
+    /// How high an inner set's planes can be on an outer set. At zero or below, the outer set is within the inner one.
+    pub(crate) fn excess(&self, outer: &Set, inner: &Set) -> f64 {
+        let highest = |&plane: &Plane| {
+            outer.iter().fold(self.peak(plane), |least, &bound| least.min(self.peak_where(plane, 1.0, bound)))
+        };
+        inner.iter().map(highest).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Leaves the `most` highest planes. Those of an inner set rise until they imply the rest.

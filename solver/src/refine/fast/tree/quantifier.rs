@@ -1,5 +1,7 @@
 //! A quantifier's pieces: each is judged, narrowed and split, and its parameters are taken out of its planes.
 
+use std::ops::Range;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::judge::{Doubt, Judge, Verdict};
@@ -11,10 +13,8 @@ use crate::model::problem::Domain;
 use crate::refine::heaviest;
 use crate::strategy::ParamPruning;
 
-/// A parameter is split if it has this share of the blame of any axis outside it.
-const SPLIT_PIECE: f64 = 0.7;
 /// An axis waits while one inside it has this many times its blame, unless its state is large already.
-pub(super) const WAIT: f64 = 2.5;
+pub(super) const WAIT: f64 = 4.0;
 pub(super) const LARGE_STATE: usize = 256;
 /// Blame is only an estimate, so that of an axis fades once another with blame is this many times as wide.
 const MOST_ELONGATION: f64 = 256.0;
@@ -65,18 +65,8 @@ impl Judge<'_> {
                 return Verdict::Decided(truth);
             }
             Verdict::Decided(_) => {
-                let start = self.states.len();
-                self.states.extend(sides.iter().chain(&state[body..body + state[body].hi as usize]));
-                let (state, blame) = (start..self.states.len(), smallvec![0.0; outside]);
-                return Verdict::Open(Doubt {
-                    inner: None,
-                    outer: Set::new(),
-                    state,
-                    blame,
-                    pending: 0.0,
-                    size: 1,
-                    is_rough: false,
-                });
+                let state = self.push_piece(sides, state, body);
+                return Verdict::Open(Doubt::new(state, 1, outside));
             }
             Verdict::Open(doubt) => doubt,
         };
@@ -98,6 +88,14 @@ impl Judge<'_> {
             let faces = ends.map(|end| with(index, end)).filter(|face| siblings().all(|sibling| sibling != &face[..]));
             successors.extend(faces.chain(split.map(|(.., halves)| with(index, Bounds::point(halves[0].hi)))));
         }
+        let (start, old_length) = (self.states.len(), state[body].hi as usize);
+        if old_length < doubt.state.len() {
+            self.push_piece(&narrowed, state, body);
+        } else {
+            self.states.extend(&narrowed);
+            self.states.extend_from_within(doubt.state.clone());
+        }
+        doubt.unsplit = Some((start..self.states.len(), doubt.size));
         let start = self.states.len();
         for successor in &successors {
             self.states.extend(successor);
@@ -113,6 +111,13 @@ impl Judge<'_> {
             self.note_refutation(state[body], worst.into_iter());
         }
         verdict
+    }
+
+    /// Keeps a piece with the state that it came with.
+    fn push_piece(&mut self, sides: &[Bounds], state: &[Bounds], body: usize) -> Range<usize> {
+        let start = self.states.len();
+        self.states.extend(sides.iter().chain(&state[body..body + state[body].hi as usize]));
+        start..self.states.len()
     }
 
     fn note_refutation(&mut self, body: Bounds, values: impl Iterator<Item = f64>) {
@@ -160,13 +165,12 @@ impl Judge<'_> {
         (0..axes.len()).map(faded).collect()
     }
 
-    /// The side of a piece to split, with its blame and its halves.
+    /// The side of a piece to split, with its blame and its halves. It has more blame than any axis outside it.
     fn split(&self, sides: &[Bounds], doubt: &Doubt) -> Option<(usize, f64, [Bounds; 2])> {
         let blame = self.faded_blame(sides, doubt);
         let (outside, own) = blame.split_at(blame.len() - sides.len());
         let waits_for = if doubt.size > LARGE_STATE { 0.0 } else { doubt.pending / WAIT };
-        let least =
-            outside.iter().fold(waits_for.max(f64::MIN_POSITIVE), |least, blame| least.max(SPLIT_PIECE * blame));
+        let least = outside.iter().fold(waits_for.max(f64::MIN_POSITIVE), |least, blame| least.max(*blame));
         let index = heaviest(own.iter().copied(), least)?;
         Some((index, own[index], sides[index].halves()?))
     }

@@ -4,21 +4,27 @@
 //! a lower plane must be at most zero. A linear program proposes weights for the planes. Their weighted sum,
 //! rounded outward, is one more such plane, and only that contracts the box.
 
+mod branching;
+mod node;
+mod simplex;
+
+pub(super) use node::Node;
+
+use simplex::Simplex;
+
 use std::sync::Mutex;
 
-use super::epigraph::Epigraph;
-use super::simplex::Simplex;
-use super::worst::{Climber, Witness};
 use crate::evaluate::affine::{Forms, Sweeper};
 use crate::evaluate::contractor::{Keep, Operands};
 use crate::evaluate::tape::Evaluator;
 use crate::number::interval::Interval;
 use crate::number::lanes::Lane;
-use crate::paving::{BLOCK_OVERHEAD, Tally};
+use crate::optimize::epigraph::Epigraph;
+use crate::optimize::worst::{Climber, Witness};
 use crate::refine::fast::swept::sweep;
 use crate::refine::fast::tree::planes::{Plane, Planes, Role};
 use crate::refine::fast::tree::{Judge, Verdict};
-use crate::refine::{Budget, Ledger, Refiner, Waiting, heaviest};
+use crate::refine::{Budget, Ledger, Refiner};
 use crate::strategy::Contractor;
 use crate::{Bounds, Status};
 
@@ -29,66 +35,6 @@ const MOST_ROUNDS: usize = 40;
 const LEAST_GAIN: f64 = 0.05;
 /// A box whose volume has shrunk to this share is evaluated again, and not split.
 const HEADWAY: f64 = 0.3;
-/// A side this narrow, against its domain, is not split.
-const NARROWEST: f64 = 1e-60;
-/// A row that does not bind counts this much towards the choice of a side, against all that do.
-const SLACK_WEIGHT: f64 = 0.2;
-
-#[derive(Clone)]
-pub(super) struct Node {
-    /// The level is last, and its lower end is the bound.
-    pub(super) sides: Vec<Bounds>,
-    pub(super) witnesses: Vec<Witness>,
-    /// That of the constraints that are no plain inequalities.
-    state: Vec<Bounds>,
-    side_to_split: Option<usize>,
-    depth: u32,
-    /// Where the best point may be, and an estimate of the level that can be had near it.
-    pub(super) guess: Vec<f64>,
-    pub(super) promise: f64,
-}
-
-impl Node {
-    pub(super) fn root(model: &Epigraph, witnesses: Vec<Witness>) -> Self {
-        let sides: Vec<_> = model.written.variables.iter().map(|variable| variable.bounds()).collect();
-        let state = model.others.as_ref().map_or(Vec::new(), |tree| tree.whole.clone());
-        let guess = sides[..model.level()].iter().map(|side| side.mid()).chain([0.0]).collect();
-        Self { sides, witnesses, state, side_to_split: None, depth: 0, guess, promise: f64::INFINITY }
-    }
-
-    pub(super) fn bound(&self) -> f64 {
-        self.sides[self.sides.len() - 1].lo
-    }
-}
-
-impl Waiting for Node {
-    const IS_ROUGH: bool = false;
-
-    fn doubt(&self) -> Vec<Bounds> {
-        self.sides.clone()
-    }
-
-    fn tally(&self) -> Tally {
-        Tally::default()
-    }
-
-    /// The lowest bound goes first, and among boxes with none the deepest.
-    fn urgency(&self) -> f64 {
-        let bits = self.bound().max(-1e300 * (1.0 + f64::from(self.depth))).to_bits();
-        f64::from_bits(if bits >> 63 == 1 { bits } else { !bits & u64::MAX >> 1 } >> 2)
-    }
-
-    fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.sides)
-            + size_of_val(&*self.witnesses)
-            + size_of_val(&*self.state)
-            + size_of_val(&*self.guess)
-            + 4 * BLOCK_OVERHEAD
-    }
-
-    fn close(self, _ledger: &mut Ledger) {}
-}
-
 /// One lower plane.
 struct Row {
     plane: Plane,
@@ -405,57 +351,6 @@ impl<'a> Bounder<'a> {
             }
         }
         true
-    }
-
-    /// The variable that is most to blame for the errors of the rows that bind.
-    fn choose_side(&mut self, node: &Node) -> Option<usize> {
-        let (model, level) = (self.model, self.model.level());
-        let share = |index: usize| model.written.variables[index].domain.share(node.sides[index]);
-        let total: f64 = self.rows.iter().map(|row| row.weight).sum();
-        for row in &self.rows {
-            let Some((place, index)) = row.source else { continue };
-            let form = self.forms[node.witnesses[place].leaf].get(index);
-            let weight = row.weight / (total + 1e-300) + SLACK_WEIGHT / self.rows.len() as f64;
-            for (input, score) in self.scores.iter_mut().enumerate() {
-                *score += weight * form.blame(input) / (1.0 / row.scale + form.error()) * node.sides[input].width()
-                    / (self.frame[input].width() + 1e-300);
-            }
-        }
-        for &place in &self.formless {
-            let used = &model.universal.leaves[node.witnesses[place].leaf].tape.used_variables;
-            used.iter()
-                .filter(|&&index| index < level)
-                .for_each(|&index| self.scores[index] += share(index) / self.formless.len() as f64);
-        }
-        let can_split = |index: usize| node.sides[index].halves().is_some() && share(index) > NARROWEST;
-        let widest = (0..level).filter(|&index| self.scores[index] > 0.0).map(share).fold(1e-300, f64::max);
-        let score =
-            |index: usize| self.scores[index] * (share(index) * 1e4 / widest).min(1.0).powi(2) + 1e-14 * share(index);
-        heaviest((0..level).map(|index| if can_split(index) { score(index) } else { -1.0 }), 0.0)
-    }
-
-    /// Keeps those that have bound something, and then those nearest to failing.
-    fn keep_witnesses(&mut self, node: &mut Node) {
-        let rank =
-            |row: &Row| if row.has_bound { 2.0 + row.weight } else { self.planes.constant(row.plane) * row.scale };
-        let mut ranked: Vec<_> = self
-            .rows
-            .iter()
-            .filter_map(|row| Some((rank(row), row.source?.0)))
-            .chain(self.formless.iter().rev().map(|&place| (1.5, place)))
-            .collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut room = 0..2 * node.sides.len() + 4;
-        let kept = ranked
-            .iter()
-            .map(|&(_, place)| &node.witnesses[place])
-            .filter(|witness| witness.values.is_empty() || room.next().is_some());
-        let mut kept: Vec<_> = kept.cloned().collect();
-        // The objective holds the level up even where it does not bind.
-        if let Some(last) = node.witnesses.iter().rfind(|witness| self.model.bounds_level(witness.leaf)) {
-            kept.extend((!kept.iter().any(|witness| self.model.bounds_level(witness.leaf))).then(|| last.clone()));
-        }
-        node.witnesses = kept;
     }
 }
 

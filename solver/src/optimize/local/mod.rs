@@ -4,15 +4,15 @@
 //! values at which that answer fails most, and solves again. Each constraint is kept a margin below zero,
 //! so that the answer can be proved. Constraints that are no plain inequalities give their inner planes.
 
-use std::cell::RefCell;
+mod finite;
 
-use slsqp::StopTols;
+use finite::{Plane, Row, Source, plane_row, plane_value};
 
-use super::effort::Effort;
-use super::epigraph::Epigraph;
-use super::proof::{Proof, refined};
-use super::worst::{Climber, Witness};
 use crate::evaluate::tape::Wanted;
+use crate::optimize::effort::Effort;
+use crate::optimize::epigraph::Epigraph;
+use crate::optimize::proof::{Proof, refined};
+use crate::optimize::worst::{Climber, Witness};
 use crate::refine::fast::tree::{Judge, Leaf, Verdict};
 use crate::{Bounds, Status};
 
@@ -20,8 +20,6 @@ use crate::{Bounds, Status};
 const TREE_ROUNDS: usize = 24;
 /// How many tops of one constraint are climbed in a round.
 const MOST_TOPS: usize = 24;
-/// What an undefined constraint counts as, in units of the scales.
-const UNDEFINED: f64 = 1e3;
 
 /// Where and how finely to search.
 pub(super) struct Setting {
@@ -42,21 +40,6 @@ pub(super) enum Clearance {
     /// As much as costs this many times the level's margin.
     Cost(f64),
 }
-
-/// A constraint of the finite problem: `(value + margin) / size <= 0`.
-struct Row {
-    source: Source,
-    margin: f64,
-    size: f64,
-}
-
-enum Source {
-    Witness(Witness),
-    Plane(f64, Vec<f64>),
-}
-
-/// Its value at the region's middle, and its slopes.
-type Plane = (f64, Vec<f64>);
 
 pub(super) struct Local<'a> {
     model: &'a Epigraph,
@@ -221,68 +204,6 @@ impl<'a> Local<'a> {
         drop(slopes);
         Measured { witness, height, steepness, fall }
     }
-
-    /// The finite problem's answer, and whether it meets the rows.
-    fn solve(&mut self, start: &[f64], rows: &[Row], level_scale: f64, setting: &Setting) -> (Vec<f64>, bool) {
-        let (level, scales) = (self.model.level(), [&setting.scales[..], &[level_scale]].concat());
-        let free: Vec<_> =
-            (0..=level).filter(|&index| setting.region.get(index).is_none_or(|side| !side.is_point())).collect();
-        let bounds = |&index: &usize| {
-            setting.region.get(index).map_or((f64::NEG_INFINITY, f64::INFINITY), |side| {
-                ((side.lo - start[index]) / scales[index], (side.hi - start[index]) / scales[index])
-            })
-        };
-        let iterate = RefCell::new(Iterate {
-            climber: &mut self.climber,
-            point: start.to_vec(),
-            excess: f64::INFINITY,
-            best: None,
-        });
-        let objective = |steps: &[f64], gradient: Option<&mut [f64]>, _: &mut ()| {
-            let mut iterate = iterate.borrow_mut();
-            iterate.conclude();
-            for (&index, step) in free.iter().zip(steps).filter(|(_, step)| step.is_finite()) {
-                let value = start[index] + step * scales[index];
-                iterate.point[index] = setting.region.get(index).map_or(value, |side| value.clamp(side.lo, side.hi));
-            }
-            let Iterate { climber, point, .. } = &mut *iterate;
-            climber.stand_at(point);
-            if let Some(gradient) = gradient {
-                gradient.fill(0.0);
-                gradient[free.len() - 1] = 1.0;
-            }
-            steps[free.len() - 1]
-        };
-        let (iterate, free, scales) = (&iterate, &free, &scales);
-        let constraint = |row| {
-            move |_: &[f64], gradient: Option<&mut [f64]>, _: &mut ()| {
-                iterate.borrow_mut().value(row, gradient, free, scales, setting)
-            }
-        };
-        let constraints: Vec<_> = rows.iter().map(constraint).collect();
-        let tolerances = StopTols {
-            ftol_abs: 0.05 * setting.level_margin / level_scale,
-            xtol_abs: vec![1e-13; free.len()],
-            ..StopTols::default()
-        };
-        // Whatever the outcome, the iterates have been seen.
-        let _ = slsqp::minimize(
-            objective,
-            &vec![0.0; free.len()],
-            &free.iter().map(bounds).collect::<Vec<_>>(),
-            &constraints,
-            (),
-            40 + 4 * free.len(),
-            Some(tolerances),
-        );
-        let mut iterate = iterate.borrow_mut();
-        let (last, is_last_met) = (iterate.point.clone(), iterate.excess == 0.0);
-        iterate.conclude();
-        match iterate.best.take().filter(|best| is_last_met || best != start) {
-            Some(best) => (best, true),
-            None => (last, false),
-        }
-    }
 }
 
 /// How a point fares: whether it seems to be a solution, and how far its level had to rise.
@@ -298,68 +219,4 @@ struct Measured {
     /// The length of its gradient in units of the scales, and how fast it falls as the level rises.
     steepness: f64,
     fall: f64,
-}
-
-fn plane_value(constant: f64, slopes: &[f64], point: &[f64], setting: &Setting) -> f64 {
-    setting
-        .region
-        .iter()
-        .zip(slopes)
-        .zip(point)
-        .fold(constant, |sum, ((side, slope), at)| sum + slope * (at - side.mid()))
-}
-
-fn plane_row(constant: f64, slopes: &[f64], setting: &Setting) -> Row {
-    let size = setting.scales.iter().zip(slopes).map(|(scale, slope)| (scale * slope).abs()).sum::<f64>() + 1e-100;
-    let swing: f64 = setting.region.iter().zip(slopes).map(|(side, slope)| side.width() * slope.abs()).sum();
-    Row { source: Source::Plane(constant, slopes.to_vec()), margin: 1e-4 * swing, size }
-}
-
-/// The point that the quadratic programs have come to.
-struct Iterate<'c, 'a> {
-    climber: &'c mut Climber<'a>,
-    point: Vec<f64>,
-    /// The most by which it misses a row, and the lowest point so far that has missed none.
-    excess: f64,
-    best: Option<Vec<f64>>,
-}
-
-impl Iterate<'_, '_> {
-    fn conclude(&mut self) {
-        if std::mem::take(&mut self.excess) == 0.0
-            && self.best.as_ref().is_none_or(|best| self.point.last() < best.last())
-        {
-            self.best = Some(self.point.clone());
-        }
-    }
-
-    fn value(
-        &mut self,
-        row: &Row,
-        gradient: Option<&mut [f64]>,
-        free: &[usize],
-        scales: &[f64],
-        setting: &Setting,
-    ) -> f64 {
-        let height = match &row.source {
-            Source::Witness(witness) => self.climber.height(witness),
-            Source::Plane(constant, slopes) => plane_value(*constant, slopes, &self.point, setting),
-        };
-        if let Some(gradient) = gradient {
-            let slopes: smallvec::SmallVec<[f64; 16]> = match &row.source {
-                Source::Witness(witness) => self.climber.slopes(witness.leaf, Wanted::All).collect(),
-                Source::Plane(_, slopes) => slopes[..].into(),
-            };
-            gradient
-                .iter_mut()
-                .zip(free)
-                .for_each(|(entry, &index)| *entry = (slopes[index] * scales[index] / row.size).clamp(-1e12, 1e12));
-        }
-        // Within part of its margin a row counts as met, or the method would never see that it has converged.
-        let value =
-            if height == f64::INFINITY { UNDEFINED } else { ((height + row.margin) / row.size).clamp(-1e12, 1e12) };
-        let value = if height <= -0.7 * row.margin { value.min(0.0) } else { value };
-        self.excess = self.excess.max(value);
-        value
-    }
 }
