@@ -263,7 +263,7 @@ pub(crate) fn check_threads(threads: usize) -> Result<(), SettingError> {
 /// `None` if it would be too large.
 fn tree(normal: &mut Normal, switches: Switches) -> Option<Tree> {
     if switches.rewriting == Rewriting::On {
-        normal.simplify();
+        normal.simplify(usize::MAX);
         normal.remedy(switches.contacts == Contacts::On, switches.scaling == Scaling::On);
     }
     Tree::new(&normal.problem, &normal.conjunction(), switches)

@@ -67,6 +67,9 @@ fn connectives() {
         ("[0, 3]", "y in [-1, 2];", "y < 0 or sqrt(y) <= x", &[(SQRT_2, 3.0)]),
         ("[0, 3]", "y in [-1, 2];", "y < 0.1 or sqrt(y - 0.1) <= x", &[(1.378_404_875_2, 3.0)]),
         ("[0, 3]", "y in [-1, 2];", "y <= 0 or ln(y) <= x", &[(std::f64::consts::LN_2, 3.0)]),
+        ("[0, 2]", "t in [0, 1];", "2*t >= 1 implies sqrt(2*t - 1) <= x", &[(1.0, 2.0)]),
+        ("[0, 2]", "t in [-1, 1];", "t^2 <= 0.25 implies sqrt(0.25 - t^2) <= x", &[(0.5, 2.0)]),
+        ("[0, 2]", "t in [0, 2];", "chi(t - x, t, sqrt(t - x)) <= 1.2", &[(0.56, 1.2)]),
         ("[-1, 3]", "y in [0, 2];", "y >= x implies sqrt(y - x) <= 1.5", &[(-0.25, 3.0)]),
         ("[-1, 3]", "", "exists y in [0, 2]: y < x and ln(x - y) <= -1", &[(0.0, 2.0 + 1.0 / E)]),
         ("[0, 3]", "y in [0, 1];", "(y <= 0.3 and x >= 1) or (y >= 0.3 and x <= 2)", &[(1.0, 2.0)]),
@@ -204,6 +207,19 @@ fn the_papers_presets_take_a_formula_or_say_why_not() {
     );
     let paving = solve(&problem("[0, 2]", "", "exists z in [0, 1]: x <= z"), "2b+");
     assert_eq!((paving.status(), paving.summary().boundary_volume), (Status::Unsupported, 2.0));
+}
+
+#[test]
+fn a_range_with_an_uncertain_end_excludes_only_what_fails_for_all_its_values() {
+    let text = "Constants c in [0, 1]; Variables x in [0, 2]; Forall y in [c, 2]; Constraints y*y >= 0.5 or floor(x + y/100) >= 1; end";
+    let paving = Solver::new(&Problem::parse(text).unwrap()).work_limit(2000).solve().unwrap();
+    assert_eq!(paving.summary().excluded_volume, 0.0);
+}
+
+#[test]
+fn formulas_that_would_take_long_to_prepare_are_refused() {
+    let text = "Variables x in [0, 1]; Forall y[256] in [-1, 1]; Constraints for j = 1:300; sum(i = 1:256, y(i)) <= x*j or x >= 0.5; end end";
+    assert!(Problem::parse(text).unwrap_err().message().contains("too large"));
 }
 
 #[test]

@@ -13,7 +13,8 @@ use crate::number::interval::Interval;
 use crate::operator::Regularity;
 use crate::{Bounds, Problem};
 
-/// A piece is split if one of its sides has this share of the influence of any input outside it.
+/// A piece is split if one of its sides has this share of the influence of any input outside it, and of any
+/// that has been split inside it.
 const SPLIT_PIECE: f64 = 0.5;
 
 /// What is still in doubt of a clause.
@@ -38,10 +39,19 @@ pub(super) struct Evidence {
     pub(super) constraint: usize,
 }
 
-pub(super) enum Outcome {
+enum Outcome {
     Decided(bool, Evidence),
-    /// How far each input can move the comparisons in doubt, and whether anything has been split.
-    Open(Vec<(usize, f64)>, bool),
+    /// With the inputs that can move the comparisons in doubt, and the largest influence along which
+    /// a piece has just been split. That is zero only if no piece has changed.
+    Open(Vec<Influence>, f64),
+}
+
+#[derive(Clone, Copy)]
+struct Influence {
+    input: usize,
+    size: f64,
+    /// Whether those comparisons' functions may fall along it, and whether they may rise.
+    trends: [bool; 2],
 }
 
 pub(super) struct Formulas {
@@ -113,6 +123,11 @@ impl Formulas {
         self.normal.problem.variables.len() + index
     }
 
+    /// The operations of the costliest evaluation.
+    pub(super) fn work(&self) -> usize {
+        self.functions.iter().map(Function::work).max().unwrap_or(0) + self.sides.len()
+    }
+
     pub(super) fn problem(&self) -> &Problem {
         &self.normal.problem
     }
@@ -129,7 +144,7 @@ impl Formulas {
         loop {
             match self.step(&mut state, true) {
                 Outcome::Decided(truth, evidence) => return Some((truth, evidence)),
-                Outcome::Open(_, has_split) if !has_split || self.remaining == 0 => return None,
+                Outcome::Open(_, split) if split == 0.0 || self.remaining == 0 => return None,
                 Outcome::Open(..) => {}
             }
         }
@@ -162,7 +177,7 @@ impl Formulas {
     /// Evaluates a state once on the current sides, and drops what that decides.
     fn step(&mut self, state: &mut State, may_split: bool) -> Outcome {
         match state {
-            State::Comparison { .. } if self.remaining == 0 => Outcome::Open(Vec::new(), false),
+            State::Comparison { .. } if self.remaining == 0 => Outcome::Open(Vec::new(), 0.0),
             &mut State::Comparison { function, is_strict, constraint } => {
                 self.comparison(function, is_strict, constraint)
             }
@@ -178,16 +193,12 @@ impl Formulas {
                     && pieces[0].0.iter().zip(&*inputs).all(|(&side, &input)| side == self.domains[input].outer());
                 for (sides, mut body) in std::mem::take(pieces) {
                     let mut outcome = self.piece(*mode, inputs, &sides, &mut body, may_split);
-                    let split = self.split(inputs, &sides, &mut outcome).filter(|_| may_split);
-                    match (tally.add(outcome), split) {
+                    let successors = self.successors(*mode, inputs, &sides, &mut outcome).filter(|_| may_split);
+                    match (tally.add(outcome), successors) {
                         _ if tally.decisive.is_some() => break,
-                        (true, Some((index, halves))) => {
-                            tally.has_split = true;
-                            pieces.extend(
-                                halves.map(|half| {
-                                    ([&sides[..index], &[half], &sides[index + 1..]].concat(), body.clone())
-                                }),
-                            );
+                        (true, Some((successors, influence))) => {
+                            tally.split = tally.split.max(influence);
+                            pieces.extend(successors.into_iter().map(|sides| (sides, body.clone())));
                         }
                         (true, None) => pieces.push((sides, body)),
                         (false, _) => {}
@@ -220,7 +231,9 @@ impl Formulas {
                 .share(self.sides[input])
         };
         let mut influences: Vec<_> = function.inputs.iter().map(share).collect();
+        let mut trends = vec![[true; 2]; influences.len()];
         if let Some(slopes) = slopes {
+            trends = slopes.iter().map(|slope| [slope.lo() < 0.0, slope.hi() > 0.0]).collect();
             let rises: Vec<_> = function
                 .inputs
                 .iter()
@@ -234,8 +247,12 @@ impl Formulas {
                 influences = rises.iter().map(|rise| rise / steepest * widest).collect();
             }
         }
-        let can_split = |(input, _): &(usize, f64)| self.sides[*input].halves().is_some();
-        Outcome::Open(function.inputs.iter().copied().zip(influences).filter(can_split).collect(), false)
+        let influence = |((&input, size), trends): ((&usize, f64), _)| Influence {
+            input,
+            size: self.sides[input].halves().map_or(0.0, |_| size),
+            trends,
+        };
+        Outcome::Open(function.inputs.iter().zip(influences).zip(trends).map(influence).collect(), 0.0)
     }
 
     /// The whole piece can only fall in with the others. It takes a member of the range to decide the quantifier.
@@ -248,12 +265,27 @@ impl Formulas {
             }
             Outcome::Decided(..) => {
                 *body = before.clone();
-                Outcome::Open(Vec::new(), false)
+                // Nothing is known of how the body moves.
+                Outcome::Open(
+                    (0..self.sides.len()).map(|input| Influence { input, size: 0.0, trends: [true; 2] }).collect(),
+                    0.0,
+                )
             }
             open => open,
         };
-        let is_thin = sides.iter().all(|side| side.is_point());
-        for place in [Bounds::mid, Bounds::lo, Bounds::hi].into_iter().take(if is_thin { 1 } else { 3 }) {
+        // The ends are tried where the piece has them, since a jump or a domain's edge is often there.
+        let touches = |end: fn(Bounds) -> f64| {
+            sides
+                .iter()
+                .zip(inputs)
+                .any(|(&side, &input)| !side.is_point() && end(side) == end(self.domains[input].outer()))
+        };
+        let places = [
+            (Bounds::mid as fn(Bounds) -> f64, true),
+            (Bounds::lo, touches(Bounds::lo)),
+            (Bounds::hi, touches(Bounds::hi)),
+        ];
+        for (place, _) in places.into_iter().filter(|(_, is_tried)| *is_tried) {
             let point =
                 inputs.iter().zip(sides).map(|(&input, &side)| (input, self.domains[input].member_near(place(side))));
             let point: Vec<_> = point.collect();
@@ -273,13 +305,38 @@ impl Formulas {
         outcome
     }
 
-    /// The side of an open piece to split, if any. The piece's own inputs then leave its influences.
-    fn split(&self, inputs: &[usize], sides: &[Bounds], outcome: &mut Outcome) -> Option<(usize, [Bounds; 2])> {
-        let Outcome::Open(influences, _) = outcome else { return None };
-        let own = influences.extract_if(.., |(input, _)| inputs.contains(input)).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let index = inputs.iter().position(|&input| input == own.0)?;
-        let outweighs = own.1 > 0.0 && influences.iter().all(|(_, outside)| own.1 >= SPLIT_PIECE * outside);
-        Some((index, sides[index].halves().filter(|_| outweighs)?))
+    /// What takes an open piece's place, if anything: the face that decides it, or else its halves, with the influence behind that.
+    /// The piece's own inputs then leave its influences.
+    fn successors(
+        &self,
+        mode: Mode,
+        inputs: &[usize],
+        sides: &[Bounds],
+        outcome: &mut Outcome,
+    ) -> Option<(Vec<Vec<Bounds>>, f64)> {
+        let Outcome::Open(influences, inside) = outcome else { return None };
+        let own: Vec<_> = influences.extract_if(.., |influence| inputs.contains(&influence.input)).collect();
+        let (place, mut face) = (|input: usize| inputs.iter().position(|&other| other == input), sides.to_vec());
+        // Where every comparison moves one way, the formula is truest at one end and least true at the other.
+        for &Influence { input, trends: [_, may_rise], .. } in
+            own.iter().filter(|own| own.trends != [true; 2] && self.remaining > 0)
+        {
+            let (side, index) = (sides[place(input)?], place(input)?);
+            let end = if may_rise == (mode == Mode::All) { side.hi } else { side.lo };
+            let near = self.domains[input].member_near(end).hull(Bounds::point(end));
+            face[index] = Bounds::new(near.lo.max(side.lo), near.hi.min(side.hi));
+        }
+        if face != sides {
+            return Some((vec![face], f64::MIN_POSITIVE));
+        }
+        let most = own.iter().max_by(|a, b| a.size.total_cmp(&b.size))?;
+        let (index, outweighs) = (
+            place(most.input)?,
+            most.size > SPLIT_PIECE * *inside
+                && influences.iter().all(|outside| most.size >= SPLIT_PIECE * outside.size),
+        );
+        let halves = sides[index].halves().filter(|_| outweighs)?;
+        Some((halves.map(|half| [&sides[..index], &[half], &sides[index + 1..]].concat()).into(), most.size))
     }
 }
 
@@ -288,13 +345,13 @@ struct Tally {
     mode: Mode,
     decisive: Option<Evidence>,
     neutral: Evidence,
-    influences: Vec<(usize, f64)>,
-    has_split: bool,
+    influences: Vec<Influence>,
+    split: f64,
 }
 
 impl Tally {
     fn new(mode: Mode) -> Self {
-        Self { mode, decisive: None, neutral: Evidence::default(), influences: Vec::new(), has_split: false }
+        Self { mode, decisive: None, neutral: Evidence::default(), influences: Vec::new(), split: 0.0 }
     }
 
     /// Returns whether the part is still open.
@@ -305,14 +362,17 @@ impl Tally {
                 self.neutral.values.extend(evidence.values);
                 self.neutral.constraint = evidence.constraint;
             }
-            Outcome::Open(influences, has_split) => {
-                for (input, influence) in influences {
-                    match self.influences.iter_mut().find(|known| known.0 == input) {
-                        Some(known) => known.1 = known.1.max(influence),
-                        None => self.influences.push((input, influence)),
+            Outcome::Open(influences, split) => {
+                for influence in influences {
+                    match self.influences.iter_mut().find(|known| known.input == influence.input) {
+                        Some(known) => {
+                            known.size = known.size.max(influence.size);
+                            known.trends = [0, 1].map(|way| known.trends[way] || influence.trends[way]);
+                        }
+                        None => self.influences.push(influence),
                     }
                 }
-                self.has_split |= has_split;
+                self.split = self.split.max(split);
                 return true;
             }
         }
@@ -323,7 +383,7 @@ impl Tally {
         match self.decisive {
             Some(evidence) => Outcome::Decided(self.mode == Mode::Any, evidence),
             None if is_empty => Outcome::Decided(self.mode == Mode::All, self.neutral),
-            None => Outcome::Open(self.influences, self.has_split),
+            None => Outcome::Open(self.influences, self.split),
         }
     }
 }

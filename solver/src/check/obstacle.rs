@@ -132,12 +132,13 @@ impl Checker<'_> {
     /// Judged by whether the middle of each box can be decided, and by the last comparison in doubt there.
     fn obstacle_in_formulas(&mut self, paving: &Paving) -> Option<Obstacle> {
         let (formulas, mut found) = (self.formulas.as_mut()?, BTreeMap::new());
+        let effort = FORMULA_EFFORT.min((OPERATIONS / (formulas.work() * paving.doubts.len().max(1))) as u64).max(1);
         for (share, sides) in &paving.doubts {
             let [whole, middle] = [|side| side, |side: Bounds| Bounds::point(side.mid())]
                 .map(|part| sides.iter().map(|&side| Domain::exactly(part(side))).collect::<Vec<_>>());
-            let is_decided = formulas.decide(Mode::All, &middle, FORMULA_EFFORT).is_some();
+            let is_decided = formulas.decide(Mode::All, &middle, effort).is_some();
             if is_decided {
-                formulas.decide(Mode::All, &whole, EFFORT as u64);
+                formulas.decide(Mode::All, &whole, effort.min(EFFORT as u64));
             }
             let (constraint, unknowns, is_partial) =
                 formulas.last_doubt.map_or((0, Vec::new(), false), |(constraint, root, is_partial)| {

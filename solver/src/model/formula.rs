@@ -5,7 +5,7 @@
 
 use crate::Problem;
 use crate::model::graph::{Node, NodeId};
-use crate::model::rewrite;
+use crate::model::rewrite::{self, Normal};
 use crate::operator::Operator;
 
 /// Quantifiers inside one another, and in all. The cost grows exponentially with the first.
@@ -15,6 +15,8 @@ pub(crate) const MOST_QUANTIFIERS: usize = 1000;
 const MOST_UNBOUNDED: usize = 4;
 /// So does each `chi` in it whose branches may be undefined.
 const MOST_PARTIAL_CHOICES: usize = 5;
+
+const MOST_WORK: usize = 10_000_000;
 
 /// `and` and `forall`, or `or` and `exists`.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -257,6 +259,24 @@ impl Problem {
             (self.constraints, self.formulas) = (functions, Vec::new());
         }
         self
+    }
+
+    /// Refuses a finished problem whose normal form would take more than about a second to make.
+    pub(crate) fn check_size(&self) -> Result<(), String> {
+        let mut work = 0_usize;
+        for formula in if Normal::suits(self) { self.statements() } else { Vec::new() } {
+            let nodes = self.graph.needed_by(&formula.expressions());
+            let count = |is_counted: &dyn Fn(NodeId) -> bool| nodes.iter().filter(|&&id| is_counted(id)).count();
+            let is_unbounded = |id| {
+                matches!(self.graph.node(id), Node::Parameter(_)) && self.parameter(id).bounds().width().is_infinite()
+            };
+            let names = count(&|id| matches!(self.graph.node(id), Node::Parameter(_) | Node::Bound(_)));
+            let copies = 6_usize.pow((count(&is_unbounded) + count(&|id| self.graph.is_infinite(id))) as u32);
+            work = work.saturating_add(nodes.len() * (1 + names) * copies);
+        }
+        let refusal =
+            || format!("the formulas are too large: their operations times their parameters pass {MOST_WORK}");
+        if work <= MOST_WORK { Ok(()) } else { Err(refusal()) }
     }
 
     /// Each constraint as a formula.

@@ -33,9 +33,13 @@ impl Epigraph {
             (graph.variable(problem.variables.len()), [entire.lo, entire.hi].map(|end| graph.exact(end)));
         written.formulas.push(Formula::at_most_zero(graph.apply(Sub, objective, level)));
         written.variables.push(Declaration { name: String::new(), domain: Domain::exactly(entire), ends });
-        let mut normal = Normal::new(&written);
-        normal.simplify();
+        // With no disjunction the objective stays universal, so the other clauses are free of the level.
+        let mut normal = Normal::cutting(&written, problem.constraint_count());
+        normal.simplify(problem.constraint_count());
         let [universal, other_clauses] = normal.parted();
+        if other_clauses.iter().any(|other| other.0 == problem.constraint_count()) {
+            return None;
+        }
         let (sources, clauses): (_, Vec<_>) = universal.into_iter().unzip();
         let tree =
             |clauses| Tree::new(&normal.problem, &Clause::Junction(Mode::All, clauses), Strategy::default().switches);

@@ -5,7 +5,7 @@ use super::effort::Effort;
 use super::epigraph::Epigraph;
 use super::local::{Clearance, Local, Setting};
 use super::proof::{Proof, Prover};
-use super::worst::scattered;
+use super::worst::{Witness, scattered};
 use crate::{Bounds, Status};
 
 /// The level stays this share of the tolerance above the objective.
@@ -24,12 +24,27 @@ pub(super) struct Incumbent<'a> {
     tolerance: f64,
     /// Its last coordinate is its level.
     pub(super) point: Option<Vec<f64>>,
+    /// The values at which that point is nearest to failing.
+    worst_cases: Vec<Witness>,
     pub(super) attempts: usize,
 }
 
 impl<'a> Incumbent<'a> {
     pub(super) fn new(model: &'a Epigraph, tolerance: f64) -> Self {
-        Self { model, local: Local::new(model), prover: Prover::new(model), tolerance, point: None, attempts: 0 }
+        Self {
+            model,
+            local: Local::new(model),
+            prover: Prover::new(model),
+            tolerance,
+            point: None,
+            worst_cases: Vec::new(),
+            attempts: 0,
+        }
+    }
+
+    /// Parameter values that have mattered.
+    pub(super) fn landmarks(&self) -> Vec<Witness> {
+        self.worst_cases.iter().chain(&self.local.learned).cloned().collect()
     }
 
     pub(super) fn level(&self) -> f64 {
@@ -127,6 +142,7 @@ impl<'a> Incumbent<'a> {
         let failure = Some(self.prover.prove(point, None, effort)?).filter(|proof| !matches!(proof, Proof::Holds));
         if failure.is_none() {
             self.point = Some(point.to_vec());
+            self.worst_cases = self.local.worst_cases(2 * point.len());
         }
         Ok(failure)
     }

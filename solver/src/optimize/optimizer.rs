@@ -188,10 +188,13 @@ impl<'a> Optimizer<'a> {
         let lowest = || *floor.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
             search.ledger.evaluations = effort.evaluations;
+            let landmarks = incumbent.landmarks();
             let (cutoff, round) =
                 (incumbent.cutoff(), (effort.evaluations / ROUND_SHARE).clamp(ROUND_LENGTHS[0], ROUND_LENGTHS[1]));
             outcome = outcome.and_then(|()| {
-                search.run(|| Bounder::new(model, cutoff, &floor), effort.evaluations + round).map_or(Ok(()), Err)
+                search
+                    .run(|| Bounder::new(model, cutoff, &floor, &landmarks), effort.evaluations + round)
+                    .map_or(Ok(()), Err)
             });
             effort.evaluations = search.ledger.evaluations;
             outcome = outcome
@@ -228,9 +231,10 @@ impl<'a> Optimizer<'a> {
             };
             if outcome.is_err() {
                 let reach = (10.0 * self.tolerance).clamp(1e-5, 1e-2);
-                optimum.active = incumbent.point.as_ref().map_or(Vec::new(), |point| {
-                    active::at(model, point, &incumbent.local.witnesses, reach, &mut effort)
-                });
+                optimum.active = incumbent
+                    .point
+                    .as_ref()
+                    .map_or(Vec::new(), |point| active::at(model, point, &incumbent.landmarks(), reach, &mut effort));
                 return Ok(optimum);
             }
             last_progress = effort.budget.elapsed();

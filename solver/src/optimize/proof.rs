@@ -59,7 +59,7 @@ pub(super) fn by_solving(
         .within(effort.budget.rest(effort.evaluations, work));
     let summary = *solver.solve().map_err(|_| Status::Unsupported)?.summary();
     effort.spend(summary.evaluations)?;
-    Ok(if summary.excluded_volume > 0.0 {
+    Ok(if summary.excluded_volume > 0.0 || summary.inner_boxes + summary.boundary_boxes == 0 {
         Some(false)
     } else {
         (summary.boundary_boxes == 0 && summary.inner_boxes > 0).then_some(true)

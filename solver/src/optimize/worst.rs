@@ -42,8 +42,6 @@ pub(super) struct Climber<'a> {
     /// The point of the variables in hand.
     point: Vec<Bounds>,
     swept: u64,
-    /// The fresh samples so far.
-    dug: usize,
 }
 
 /// A share for each axis of each sample. Multiples of square roots spread evenly.
@@ -85,7 +83,6 @@ impl<'a> Climber<'a> {
             samples: vec![Vec::new(); leaves.len()],
             point: Vec::new(),
             swept: 0,
-            dug: 0,
         }
     }
 
@@ -117,6 +114,9 @@ impl<'a> Climber<'a> {
         let shares = self.shares(witness);
         self.sample(witness.leaf);
         let samples = &mut self.samples[witness.leaf];
+        if samples.is_empty() {
+            return;
+        }
         if samples.len() >= MOST_SAMPLES {
             samples.remove(MOST_SAMPLES / 2);
         }
@@ -124,13 +124,12 @@ impl<'a> Climber<'a> {
     }
 
     /// The tops that are reached from the highest of many fresh samples, whose coordinates are often at an end.
-    pub(super) fn dig(&mut self, leaf: usize) -> Vec<(f64, Witness)> {
-        let (count, first) = (self.rulers[leaf].len(), self.dug);
-        self.dug += DUG_SAMPLES;
+    pub(super) fn dig(&mut self, leaf: usize, seed: usize) -> Vec<(f64, Witness)> {
+        let (count, first) = (self.rulers[leaf].len(), seed % 65_536 * DUG_SAMPLES);
         let stretched = |sample: usize| {
             Shares::from_iter((0..count).map(|axis| (1.6 * scattered(sample, axis) - 0.3).clamp(0.0, 1.0)))
         };
-        let fresh = (first..self.dug)
+        let fresh = (first..first + DUG_SAMPLES)
             .filter(|_| count > 0)
             .map(stretched)
             .map(|shares| (shares.clone(), self.at_shares(leaf, &shares).values))

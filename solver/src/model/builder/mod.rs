@@ -93,6 +93,7 @@ impl ProblemBuilder {
         mistakes.extend(problem.variables.is_empty().then(|| "the problem has no variable".to_owned()));
         let is_idle = problem.constraint_count() == 0 && !problem.has_objective();
         mistakes.extend(is_idle.then(|| "the problem has no constraint".to_owned()));
+        mistakes.extend(problem.check_size().err());
         if mistakes.is_empty() { Ok(problem) } else { Err(BuildError(mistakes.join("; "))) }
     }
 

@@ -52,7 +52,22 @@ impl Clause {
         }
     }
 
-    pub(crate) fn comparisons(&self) -> Vec<Comparison> {
+    /// With each comparison's function changed.
+    pub(crate) fn mapped(self, change: &mut impl FnMut(NodeId) -> NodeId) -> Self {
+        match self {
+            Self::Comparison(comparison) => {
+                Self::Comparison(Comparison { function: change(comparison.function), ..comparison })
+            }
+            Self::Junction(mode, parts) => {
+                Self::Junction(mode, parts.into_iter().map(|part| part.mapped(change)).collect())
+            }
+            Self::Quantified(mode, parameters, body) => {
+                Self::Quantified(mode, parameters, Box::new(body.mapped(change)))
+            }
+        }
+    }
+
+    fn comparisons(&self) -> Vec<Comparison> {
         match self {
             Self::Comparison(comparison) => vec![*comparison],
             Self::Junction(_, parts) => parts.iter().flat_map(Self::comparisons).collect(),

@@ -26,11 +26,15 @@ pub(crate) fn rewritten(problem: &Problem) -> Problem {
     Problem { constraints, ..rewritten }
 }
 
-/// The same for one comparison of a clause, where a minimum becomes a disjunction too.
-pub(super) fn simpler(algebra: &mut Algebra, Comparison { function, is_strict }: Comparison) -> Clause {
+/// The same for one comparison of a clause, where a minimum may become a disjunction too.
+pub(super) fn simpler(
+    algebra: &mut Algebra,
+    Comparison { function, is_strict }: Comparison,
+    may_disjoin: bool,
+) -> Clause {
     for (mode, is_maximum) in [(Mode::All, true), (Mode::Any, false)] {
         let parts = branches(algebra, function, is_maximum, &mut { MOST_VISITS });
-        if parts.len() > 1 && (is_maximum || algebra.enclose(function).1 > Regularity::Partial) {
+        if parts.len() > 1 && (is_maximum || (may_disjoin && algebra.enclose(function).1 > Regularity::Partial)) {
             return Clause::join(
                 mode,
                 parts.into_iter().map(|function| Clause::Comparison(Comparison { function, is_strict })),

@@ -45,10 +45,11 @@ impl Normal {
         [universal, others]
     }
 
-    /// Rewrites each comparison to ones that enclose better.
-    pub(crate) fn simplify(&mut self) {
+    /// Rewrites each comparison to ones that enclose better. Only the first `count` constraints may gain disjunctions.
+    pub(crate) fn simplify(&mut self, count: usize) {
         let algebra = &mut Algebra::new(&mut self.problem);
-        self.clauses = self.clauses.iter().map(|clause| simplified(algebra, clause)).collect();
+        self.clauses =
+            self.clauses.iter().enumerate().map(|(place, clause)| simplified(algebra, clause, place < count)).collect();
     }
 
     /// Replaces the universal parts that are of a kind on which splitting stalls.
@@ -114,12 +115,14 @@ fn functions(algebra: &mut Algebra, clause: &Clause) -> Option<Vec<NodeId>> {
     }
 }
 
-fn simplified(algebra: &mut Algebra, clause: &Clause) -> Clause {
+fn simplified(algebra: &mut Algebra, clause: &Clause, may_disjoin: bool) -> Clause {
     match clause {
-        Clause::Comparison(comparison) => simpler(algebra, *comparison),
-        Clause::Junction(mode, parts) => Clause::join(*mode, parts.iter().map(|part| simplified(algebra, part))),
+        Clause::Comparison(comparison) => simpler(algebra, *comparison, may_disjoin),
+        Clause::Junction(mode, parts) => {
+            Clause::join(*mode, parts.iter().map(|part| simplified(algebra, part, may_disjoin)))
+        }
         Clause::Quantified(mode, parameters, body) => {
-            let body = simplified(algebra, body);
+            let body = simplified(algebra, body, may_disjoin);
             parameters.iter().rev().fold(body, |body, &parameter| body.quantify(algebra.graph(), *mode, parameter))
         }
     }

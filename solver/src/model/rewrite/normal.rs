@@ -14,7 +14,7 @@ use crate::Problem;
 use crate::model::formula::{Comparison, Formula, Mode};
 use crate::model::graph::{Node, NodeId};
 use crate::number::interval::Interval;
-use crate::operator::Operator::{Add, Far, Sub};
+use crate::operator::Operator::{Add, Far, Max, Sqrt, Sub};
 use crate::operator::{Operator, Regularity};
 
 /// Ranges are cut at thresholds until a comparison has this many copies.
@@ -31,6 +31,11 @@ pub(crate) struct Normal {
 
 impl Normal {
     pub(crate) fn new(written: &Problem) -> Self {
+        Self::cutting(written, usize::MAX)
+    }
+
+    /// Only the first `count` constraints are cut at thresholds, so a later inequality gets no disjunction.
+    pub(crate) fn cutting(written: &Problem, count: usize) -> Self {
         let mut problem = Problem { constraints: Vec::new(), formulas: Vec::new(), ..written.clone() };
         let mut normaliser = Normaliser {
             algebra: Algebra::new(&mut problem),
@@ -39,7 +44,15 @@ impl Normal {
             copies: 1,
             readings: FxHashMap::default(),
         };
-        let clauses = written.statements().into_iter().map(|formula| normaliser.statement(formula)).collect();
+        let clauses = written
+            .statements()
+            .into_iter()
+            .enumerate()
+            .map(|(place, formula)| {
+                normaliser.copies = if place < count { 1 } else { MOST_COPIES };
+                normaliser.statement(formula)
+            })
+            .collect();
         Self { clauses, readings: normaliser.readings, problem }
     }
 
@@ -105,12 +118,36 @@ impl Normaliser<'_> {
             }
             Formula::Not(inner) => self.clause(inner, !is_negated),
             Formula::Junction(mode, parts) => {
-                Clause::join(mode.unless(is_negated), parts.iter().map(|part| self.clause(part, is_negated)))
+                let joined =
+                    Clause::join(mode.unless(is_negated), parts.iter().map(|part| self.clause(part, is_negated)));
+                self.with_guarded_roots(joined)
             }
             Formula::Quantified { mode, name, ends, body } => {
                 let ends = ends.map(|end| self.algebra.problem.graph.replaced(end, &self.values));
                 self.quantified(Binding { mode: mode.unless(is_negated), name: *name, body, is_negated }, ends)
             }
+        }
+    }
+
+    /// In `e < 0 or P(sqrt(e))`, the root may as well be defined where e is negative. Then it is continuous.
+    fn with_guarded_roots(&mut self, clause: Clause) -> Clause {
+        let Clause::Junction(Mode::Any, parts) = &clause else { return clause };
+        let is_guard =
+            |id: NodeId| parts.iter().any(|part| matches!(part, Clause::Comparison(guard) if guard.function == id));
+        let (mut roots, zero) = (Vec::new(), self.algebra.zero);
+        for id in self.algebra.graph().needed_by(&clause.functions()) {
+            if let Some((Sqrt, radicand, _)) =
+                self.algebra.graph().operation(id).filter(|(operator, a, _)| *operator == Sqrt && is_guard(*a))
+            {
+                let clamped = self.algebra.apply(Max, radicand, zero);
+                roots.push((id, self.algebra.apply(Sqrt, clamped, clamped)));
+            }
+        }
+        // Where a guard's own root is clamped, the guard of that root is true.
+        if roots.is_empty() {
+            clause
+        } else {
+            clause.mapped(&mut |function| self.algebra.problem.graph.replaced(function, &roots))
         }
     }
 

@@ -1,11 +1,11 @@
-//! The values of a quantified name at which a formula switches, as in `y < 0 or sqrt(y) <= x`.
+//! The values of a quantified name at which a formula switches, as in `y <= 0 or ln(y) <= x`.
 //!
 //! A piece across such a value is decided by neither side, however small it gets. So the range is cut there.
 
 use super::algebra::{Algebra, is_defined};
 use crate::model::formula::Formula;
 use crate::model::graph::{Node, NodeId};
-use crate::operator::Operator::{Add, Div, Ln, Neg, Pow, Sign, Sqrt, Step, Sub};
+use crate::operator::Operator::{Add, Div, Ln, Neg, Pow, Sign, Step, Sub};
 
 const MOST_THRESHOLDS: usize = 3;
 
@@ -28,7 +28,7 @@ pub(super) fn find(
     for (operator, a, b) in nodes.iter().filter_map(|&id| algebra.graph().operation(id)) {
         match operator {
             Sign | Step => switches.push(a),
-            Sqrt | Ln | Pow => edges.push(a),
+            Ln | Pow => edges.push(a),
             Div => edges.push(b),
             _ => {}
         }
@@ -55,7 +55,7 @@ pub(super) fn find(
     if (1..=MOST_THRESHOLDS).contains(&fixed.len()) {
         return fixed;
     }
-    // A moving one costs more, and is needed only at the edge of a function's domain.
+    // A moving one costs more, and is needed only at a pole.
     moving
         .into_iter()
         .filter(|threshold| is_in(&edges, threshold) && is_defined(algebra.problem, threshold.value))

@@ -35,6 +35,7 @@ const MOST_ROUNDS: usize = 40;
 const LEAST_GAIN: f64 = 0.05;
 /// A box whose volume has shrunk to this share is evaluated again, and not split.
 const HEADWAY: f64 = 0.3;
+const DIGGING_PERIOD: u32 = 48;
 /// One lower plane.
 struct Row {
     plane: Plane,
@@ -63,6 +64,8 @@ pub(super) struct Bounder<'a> {
     /// The box that the planes are over. Without a bounded level, it has zero for that.
     frame: Vec<Bounds>,
     has_level: bool,
+    /// Whether the box in hand has yet to have a thorough search for witnesses.
+    may_dig: bool,
     /// How much each variable wants splitting.
     scores: Vec<f64>,
     /// The witnesses that have no plane, but may still fail.
@@ -71,12 +74,15 @@ pub(super) struct Bounder<'a> {
 }
 
 impl<'a> Bounder<'a> {
-    pub(super) fn new(model: &'a Epigraph, cutoff: f64, floor: &'a Mutex<f64>) -> Self {
+    /// `landmarks` are worst values that the local search has met, for the surveys to include.
+    pub(super) fn new(model: &'a Epigraph, cutoff: f64, floor: &'a Mutex<f64>, landmarks: &[Witness]) -> Self {
+        let mut climber = Climber::new(model);
+        landmarks.iter().for_each(|landmark| climber.learn(landmark));
         Self {
             model,
             cutoff,
             floor,
-            climber: Climber::new(model),
+            climber,
             objective: Evaluator::new(&model.objective),
             judge: model.others.as_ref().map(Judge::new),
             forms: model.universal.leaves.iter().map(|leaf| Forms::new(&leaf.program)).collect(),
@@ -86,6 +92,7 @@ impl<'a> Bounder<'a> {
             rows: Vec::new(),
             frame: Vec::new(),
             has_level: false,
+            may_dig: false,
             scores: Vec::new(),
             formless: Vec::new(),
             evaluations: 0,
@@ -110,6 +117,7 @@ impl<'a> Bounder<'a> {
         self.simplex.clear();
         self.scores.clear();
         self.scores.resize(level, 0.0);
+        self.may_dig = true;
         let Some(should_wait) = self.add_tree_rows(&mut node, budget)? else { return Ok(None) };
         let mut sides = self.frame.clone();
         if !(self.add_rows(&node.witnesses, 0, budget)?
@@ -318,6 +326,14 @@ impl<'a> Bounder<'a> {
             let top = self.climber.survey(leaf, 1).pop();
             let top = top.filter(|witness| !starts.iter().any(|start| self.climber.are_near(&start.0, witness, 0.02)));
             starts.extend(top.map(|witness| (witness, error)));
+        }
+        // A guess that keeps passing for a better solution may fail where no survey looks.
+        if node.promise < self.cutoff
+            && node.depth % DIGGING_PERIOD == DIGGING_PERIOD - 1
+            && std::mem::take(&mut self.may_dig)
+        {
+            let tops = (0..self.forms.len()).flat_map(|leaf| self.climber.dig(leaf, node.depth as usize));
+            starts.extend(tops.filter(|(height, _)| *height > 0.0).map(|(_, top)| (top, 0.0)));
         }
         for (start, error) in starts.into_iter().filter(|start| !start.0.values.is_empty()) {
             let (height, witness) = self.climber.climb(start, 0.05 * error);

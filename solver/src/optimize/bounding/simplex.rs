@@ -41,6 +41,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 impl Simplex {
     pub(super) fn clear(&mut self) {
         self.rows.clear();
+        self.point.clear();
     }
 
     /// After this, [`Simplex::solve`] goes on from where it was.

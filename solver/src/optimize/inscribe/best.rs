@@ -1,11 +1,15 @@
 //! The largest box proved so far.
 
-use super::{Design, OnProgress, PAVING_WORK};
+use super::{Design, OnProgress};
 use crate::optimize::effort::Effort;
 use crate::optimize::proof::by_solving;
 use crate::search::PROGRESS_PERIOD;
 use crate::{Bounds, Problem, Status};
 use std::time::Duration;
+
+/// The shares of its width by which a face is pushed, and the evaluations that each proof may take.
+const PUSHES: [f64; 7] = [1.0, 0.5, 0.25, 0.12, 0.06, 0.03, 0.01];
+const SLAB_WORK: u64 = 2000;
 
 pub(super) struct Best<'b, 'a> {
     pub(super) problem: &'b Problem,
@@ -38,16 +42,28 @@ impl Best<'_, '_> {
         }
     }
 
-    /// Takes ends that nearly reach their domain's all the way, if that can be proved.
-    pub(super) fn snap(&mut self, effort: &mut Effort) -> Result<(), Status> {
-        let Some(sides) = &self.sides else { return Ok(()) };
-        let snapped = sides.iter().zip(&self.problem.variables).map(|(&side, variable)| {
-            let near = |end: f64, own: f64| if (end - own).abs() < 1e-4 * side.width() { end } else { own };
-            Bounds::new(near(variable.domain.inner().lo, side.lo), near(variable.domain.inner().hi, side.hi))
-        });
-        let snapped: Vec<_> = snapped.collect();
-        if snapped != *sides && by_solving(self.problem, &snapped, PAVING_WORK[0], effort)? == Some(true) {
-            self.offer(&snapped);
+    /// Moves each face outward as far as the slab beyond it can be proved. That needs no slopes, so it also
+    /// serves where a constraint jumps, and it closes the last gap to the domain's end.
+    pub(super) fn push_faces(&mut self, effort: &mut Effort) -> Result<(), Status> {
+        for (index, variable) in
+            self.problem.variables.iter().enumerate().filter(|(_, variable)| !variable.domain.is_point())
+        {
+            let inside = variable.domain.inner();
+            for (is_upper, share) in
+                [false, true].into_iter().flat_map(|is_upper| PUSHES.map(|share| (is_upper, share)))
+            {
+                let Some(mut sides) = self.sides.clone() else { return Ok(()) };
+                let (side, step) = (sides[index], share * sides[index].width());
+                sides[index] = if is_upper {
+                    Bounds::new(side.hi, inside.hi.min(side.hi + step))
+                } else {
+                    Bounds::new(inside.lo.max(side.lo - step), side.lo)
+                };
+                if sides[index].width() > 0.0 && by_solving(self.problem, &sides, SLAB_WORK, effort)? == Some(true) {
+                    sides[index] = sides[index].hull(side);
+                    self.offer(&sides);
+                }
+            }
         }
         Ok(())
     }

@@ -107,7 +107,8 @@ impl<'a> Grower<'a> {
     /// The box that a point of the wider problem stands for, rounded inward.
     fn sides(&self, point: &[f64], problem: &Problem) -> Vec<Bounds> {
         let side = |(index, variable): (usize, &Declaration)| match self.model.inside(self.count + index).is_point() {
-            true => variable.bounds(),
+            true if variable.domain.is_point() => variable.bounds(),
+            true => variable.domain.inner(),
             false => Bounds::new(
                 point[index],
                 (Reference::point(point[index]) + Reference::point(point[self.count + index])).lo(),

@@ -151,7 +151,7 @@ impl<'a> Inscriber<'a> {
                 .spend(paving.summary().evaluations)
                 .and_then(|()| Grower::new(model).grow_all(&paving, &mut best, &mut effort));
             if grown.is_err() || best.sides.is_some() {
-                status = grown.and_then(|()| best.snap(&mut effort)).err().unwrap_or(Status::Reached);
+                status = grown.and_then(|()| best.push_faces(&mut effort)).err().unwrap_or(Status::Reached);
                 break;
             }
         }

@@ -6,6 +6,8 @@
 
 mod finite;
 
+use std::collections::VecDeque;
+
 use finite::{Plane, Row, Source, plane_row, plane_value};
 
 use crate::evaluate::tape::Wanted;
@@ -20,6 +22,7 @@ use crate::{Bounds, Status};
 const TREE_ROUNDS: usize = 24;
 /// How many tops of one constraint are climbed in a round.
 const MOST_TOPS: usize = 24;
+const MOST_LEARNED: usize = 31;
 
 /// Where and how finely to search.
 pub(super) struct Setting {
@@ -47,6 +50,9 @@ pub(super) struct Local<'a> {
     judge: Option<Judge<'a>>,
     /// Those of the last search, to start the next with.
     pub(super) witnesses: Vec<Witness>,
+    /// The latest values that the samples had missed.
+    pub(super) learned: VecDeque<Witness>,
+    digs: usize,
 }
 
 impl<'a> Local<'a> {
@@ -56,27 +62,48 @@ impl<'a> Local<'a> {
             climber.witness(leaf, compiled.tape.parameters.iter().map(|domain| domain.outer().mid()))
         };
         let witnesses = model.universal.leaves.iter().enumerate().map(middle).collect();
-        Self { model, climber, judge: model.others.as_ref().map(Judge::new), witnesses }
+        Self {
+            model,
+            climber,
+            judge: model.others.as_ref().map(Judge::new),
+            witnesses,
+            learned: VecDeque::new(),
+            digs: 0,
+        }
     }
 
     /// After a proof of a point has not succeeded: looks hard for values at which it fails, and keeps
     /// them for later searches. Returns whether it found any.
     pub(super) fn learn(&mut self, point: &[f64], proof: &Proof) -> bool {
         self.climber.stand_at(point);
+        self.digs += 1;
         let tops = match proof {
             Proof::Fails(Some((leaf, values))) => {
                 vec![self.climber.climb(self.climber.witness(*leaf, values.iter().copied()), 0.0)]
             }
-            _ => (0..self.model.universal.leaves.len()).flat_map(|leaf| self.climber.dig(leaf)).collect(),
+            _ => (0..self.model.universal.leaves.len()).flat_map(|leaf| self.climber.dig(leaf, self.digs)).collect(),
         };
         let known = self.witnesses.len();
         for (_, top) in tops.into_iter().filter(|(height, top)| *height > 0.0 && !top.values.is_empty()) {
             if !self.witnesses[known..].iter().any(|other| self.climber.are_near(other, &top, 0.02)) {
                 self.climber.learn(&top);
+                self.learned.truncate(MOST_LEARNED);
+                self.learned.push_front(top.clone());
                 self.witnesses.push(top);
             }
         }
         self.witnesses.len() > known
+    }
+
+    /// Up to `most` witnesses of the last search that are apart, the nearest to failing first.
+    pub(super) fn worst_cases(&self, most: usize) -> Vec<Witness> {
+        let mut cases = Vec::new();
+        for witness in self.witnesses.iter().filter(|witness| !witness.values.is_empty()) {
+            if cases.len() < most && !cases.iter().any(|case| self.climber.are_near(case, witness, 0.02)) {
+                cases.push(witness.clone());
+            }
+        }
+        cases
     }
 
     /// A point of the region, with its level, that seems to be a locally best solution.

@@ -60,7 +60,9 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
         }
     };
     lowering.problem.objective = objective.map(|objective| objective.map_err(|fault| fault.locate(text)));
-    Ok(lowering.problem.finish())
+    let problem = lowering.problem.finish();
+    problem.check_size().map_err(|cause| Fault::new(Span::at(text.trim_end().len()), cause))?;
+    Ok(problem)
 }
 
 /// A lone number or interval.

@@ -16,6 +16,7 @@ use crate::strategy::ParamPruning;
 /// An axis waits while one inside it has this many times its blame, unless its state is large already.
 pub(super) const WAIT: f64 = 4.0;
 pub(super) const LARGE_STATE: usize = 256;
+const HUGE_STATE: usize = 1024;
 /// Blame is only an estimate, so that of an axis fades once another with blame is this many times as wide.
 const MOST_ELONGATION: f64 = 256.0;
 
@@ -75,16 +76,21 @@ impl Judge<'_> {
         let with = |index: usize, side: Bounds| {
             Sides::from_iter(narrowed.iter().enumerate().map(|(own, &whole)| if own == index { side } else { whole }))
         };
-        let split = self.split(&narrowed, &doubt);
+        // Quantifiers inside one another would multiply a state's size, so a large one grows at one level at a time.
+        let may_grow = doubt.size <= HUGE_STATE || doubt.pending == 0.0;
+        let split = self.split(&narrowed, &doubt).filter(|_| may_grow);
         if let Some((index, blame, halves)) = split {
             (successors, doubt.pending) = (halves.map(|half| with(index, half)).into(), doubt.pending.max(blame));
         }
         let changed =
             split.map(|split| split.0).or_else(|| (0..sides.len()).find(|&index| narrowed[index] != sides[index]));
-        // A single value may decide where no piece with any width can.
-        if let Some(index) = changed.filter(|_| doubt.is_rough && siblings().nth(MOST_WITH_FACES).is_none()) {
+        // A single value may decide where no piece with any width can. The state holds only within the piece.
+        if let Some(index) =
+            changed.filter(|_| doubt.is_rough && doubt.size <= LARGE_STATE && siblings().nth(MOST_WITH_FACES).is_none())
+        {
             let (domain, side) = (self.domains[outside + index], narrowed[index]);
-            let ends = [domain.lower, domain.upper].into_iter().filter(|end| side.lo == end.lo || side.hi == end.hi);
+            let ends =
+                [domain.lower, domain.upper].into_iter().filter(|end| side.contains(end.lo) && side.contains(end.hi));
             let faces = ends.map(|end| with(index, end)).filter(|face| siblings().all(|sibling| sibling != &face[..]));
             successors.extend(faces.chain(split.map(|(.., halves)| with(index, Bounds::point(halves[0].hi)))));
         }
