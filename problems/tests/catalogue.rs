@@ -1,7 +1,7 @@
 //! The embedded data agree with each other, and the solver with the known volumes.
 
 use paveall_problems::{Benchmark, KnownOptimum, PublishedOutcome, PublishedTime};
-use paveall_solver::{Optimizer, Solver, Status, Strategy};
+use paveall_solver::{Inscriber, Optimizer, Solver, Status, Strategy};
 
 #[test]
 fn the_tables_are_whole() {
@@ -63,6 +63,14 @@ fn each_known_optimum_is_enclosed() {
             known.name
         );
     }
+}
+
+/// A resonance makes its worst cases narrow ridges in five dimensions.
+#[test]
+fn the_box_inscribed_in_sensitivity_fills_most_of_its_solutions() {
+    let sensitivity = Benchmark::named("sensitivity").unwrap();
+    let design = Inscriber::new(&sensitivity.problem()).inscribe().unwrap();
+    assert!(design.volume > 0.57 * sensitivity.volume.share, "{design:?}");
 }
 
 #[test]

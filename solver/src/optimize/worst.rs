@@ -16,8 +16,8 @@ const MOST_CORNERS: usize = 64;
 const SCATTERED: usize = 32;
 const MOST_CLIMBING_STEPS: usize = 30;
 const MOST_SAMPLES: usize = 256;
-const DUG_SAMPLES: usize = 1024;
-const DUG_TOPS: usize = 16;
+const DUG_SAMPLES: usize = 2048;
+const DUG_TOPS: usize = 24;
 
 /// Parameter values on their rulers.
 type Shares = SmallVec<[f64; 4]>;
@@ -124,14 +124,25 @@ impl<'a> Climber<'a> {
     }
 
     /// The tops that are reached from the highest of many fresh samples, whose coordinates are often at an end.
-    pub(super) fn dig(&mut self, leaf: usize, seed: usize) -> Vec<(f64, Witness)> {
+    /// Half are variations of the `known` witnesses, since a narrow ridge that has one top often has more.
+    pub(super) fn dig(&mut self, leaf: usize, seed: usize, known: &[Witness]) -> Vec<(f64, Witness)> {
         let (count, first) = (self.rulers[leaf].len(), seed % 65_536 * DUG_SAMPLES);
-        let stretched = |sample: usize| {
-            Shares::from_iter((0..count).map(|axis| (1.6 * scattered(sample, axis) - 0.3).clamp(0.0, 1.0)))
+        let known: Vec<_> = known
+            .iter()
+            .filter(|witness| witness.leaf == leaf)
+            .take(DUG_TOPS)
+            .map(|witness| self.shares(witness))
+            .collect();
+        let share = |sample: usize, axis: usize| match known.get(sample / 2 % known.len().max(1)) {
+            Some(near) if sample % 2 == 1 && scattered(sample, count + axis) < 0.6 => {
+                near[axis] + 0.8 * (scattered(sample, axis) - 0.5).powi(3)
+            }
+            _ => 2.0 * scattered(sample, axis) - 0.5,
         };
+        let shares = |sample: usize| Shares::from_iter((0..count).map(|axis| share(sample, axis).clamp(0.0, 1.0)));
         let fresh = (first..first + DUG_SAMPLES)
             .filter(|_| count > 0)
-            .map(stretched)
+            .map(shares)
             .map(|shares| (shares.clone(), self.at_shares(leaf, &shares).values))
             .collect();
         let usual = std::mem::replace(&mut self.samples[leaf], fresh);

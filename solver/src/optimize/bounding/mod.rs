@@ -332,7 +332,8 @@ impl<'a> Bounder<'a> {
             && node.depth % DIGGING_PERIOD == DIGGING_PERIOD - 1
             && std::mem::take(&mut self.may_dig)
         {
-            let tops = (0..self.forms.len()).flat_map(|leaf| self.climber.dig(leaf, node.depth as usize));
+            let tops =
+                (0..self.forms.len()).flat_map(|leaf| self.climber.dig(leaf, node.depth as usize, &node.witnesses));
             starts.extend(tops.filter(|(height, _)| *height > 0.0).map(|(_, top)| (top, 0.0)));
         }
         for (start, error) in starts.into_iter().filter(|start| !start.0.values.is_empty()) {

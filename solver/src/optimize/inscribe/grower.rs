@@ -19,7 +19,7 @@ const OPERATIONS: u64 = 100_000_000;
 /// this share of its volume.
 const CLEARANCE: f64 = 5e-4;
 const RETREAT: f64 = 0.008;
-const MOST_SETBACKS: usize = 3;
+const MOST_SETBACKS: usize = 6;
 const MOST_STEPS: usize = 120;
 /// Growth ends at steps this small, without and with planes that stand in for a constraint.
 const LEAST_REACH: [f64; 2] = [0.05, 0.004];
@@ -193,6 +193,10 @@ impl<'a> Grower<'a> {
             let sides = self.sides(&point, best.problem);
             if best.volume(&sides) <= best.known_volume() * (1.0 + LEAST_GAIN) {
                 return Ok(true);
+            }
+            // Digging costs far less than a proof that fails.
+            if self.local.learn(&point, &Proof::Unknown) {
+                break;
             }
             let proof = self.prover.prove(&point, Some((best.problem, &sides)), effort)?;
             if matches!(proof, Proof::Holds) {

@@ -72,7 +72,7 @@ impl<'a> Local<'a> {
         }
     }
 
-    /// After a proof of a point has not succeeded: looks hard for values at which it fails, and keeps
+    /// While a point is not proved: looks hard for values at which it fails, and keeps
     /// them for later searches. Returns whether it found any.
     pub(super) fn learn(&mut self, point: &[f64], proof: &Proof) -> bool {
         self.climber.stand_at(point);
@@ -81,7 +81,9 @@ impl<'a> Local<'a> {
             Proof::Fails(Some((leaf, values))) => {
                 vec![self.climber.climb(self.climber.witness(*leaf, values.iter().copied()), 0.0)]
             }
-            _ => (0..self.model.universal.leaves.len()).flat_map(|leaf| self.climber.dig(leaf, self.digs)).collect(),
+            _ => (0..self.model.universal.leaves.len())
+                .flat_map(|leaf| self.climber.dig(leaf, self.digs, &self.witnesses))
+                .collect(),
         };
         let known = self.witnesses.len();
         for (_, top) in tops.into_iter().filter(|(height, top)| *height > 0.0 && !top.values.is_empty()) {
