@@ -140,7 +140,10 @@ impl<'a> Inscriber<'a> {
                 .strategy("fast staircase=off".parse().expect("it is a strategy"))
                 .threads(self.threads)
                 .gap(0.05);
-            let paving = solver.within(effort.budget.rest(effort.evaluations, work)).solve()?;
+            let paving = solver
+                .on_progress(|_| best.show_progress(&effort))
+                .within(effort.budget.rest(effort.evaluations, work))
+                .solve()?;
             if paving.summary().inner_boxes + paving.summary().boundary_boxes == 0 {
                 status = Status::Infeasible;
                 break;
