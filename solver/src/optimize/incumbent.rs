@@ -12,6 +12,7 @@ use crate::{Bounds, Status};
 const LEVEL_MARGIN: f64 = 0.1;
 /// Attempts take turns with these clearances, since a thin region needs a small one and a hard proof a large one.
 const CLEARANCES: [f64; 6] = [1.0, 0.1, 1.0, 0.003, 30.0, 0.0];
+const POLISH: f64 = 0.03;
 const EXCHANGE_ROUNDS: usize = 30;
 const MOST_REFUTATIONS: usize = 8;
 /// How many regions one attempt tries, where planes stand in for a constraint.
@@ -131,6 +132,16 @@ impl<'a> Incumbent<'a> {
             self.local.learn(&point, &failure);
         }
         Ok(())
+    }
+
+    /// Searches again from the best point, with margins far smaller than the tolerance needs.
+    pub(super) fn polish(&mut self, effort: &mut Effort) -> Result<(), Status> {
+        let Some(point) = self.point.clone() else { return Ok(()) };
+        let (mut node, tolerance) = (Node::root(self.model, self.worst_cases.clone()), self.tolerance);
+        (node.guess, self.tolerance, self.attempts) = (point, POLISH * tolerance, 0);
+        let outcome = self.attempt(&node, false, effort);
+        self.tolerance = tolerance;
+        outcome
     }
 
     /// Keeps a point if it is better and can be proved. Returns the proof if that was tried in vain.

@@ -25,6 +25,8 @@ const ROUND_LENGTHS: [u64; 2] = [600, 400_000];
 /// once more for each so many attempts in vain.
 const LOCAL_SHARE: u64 = 5;
 const PATIENCE: u64 = 20;
+/// After this many evaluations, a last local search costs little.
+const LONG_SEARCH: u64 = 50_000;
 
 /// Sets up and runs one global optimisation.
 ///
@@ -204,6 +206,9 @@ impl<'a> Optimizer<'a> {
                 && effort.evaluations > 4 * *pace.stuck_at.get_or_insert(effort.evaluations) + 100_000
             {
                 outcome = outcome.and(Err(Status::Exhausted));
+            }
+            if outcome == Err(Status::Exhausted) && effort.evaluations > LONG_SEARCH {
+                outcome = incumbent.polish(&mut effort).and(outcome);
             }
             if outcome.is_ok()
                 && (self.on_progress.is_none() || effort.budget.elapsed() < last_progress + PROGRESS_PERIOD)
