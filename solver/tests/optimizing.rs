@@ -30,6 +30,17 @@ fn known_optima_are_enclosed_to_the_tolerance() {
 }
 
 #[test]
+fn an_interval_constant_leaves_an_enclosure_of_all_its_optima() {
+    let problem =
+        Problem::parse("Constants c in [1, 2]; Variables x in [0, 3]; Minimize x; Constraints x >= c; end").unwrap();
+    let optimum = Optimizer::new(&problem).work_limit(20_000).optimize().unwrap();
+    assert!(
+        optimum.lower <= Some(1.0) && optimum.upper.is_some_and(|upper| (2.0..2.001).contains(&upper)),
+        "{optimum:?}"
+    );
+}
+
+#[test]
 fn threads_give_the_same_answer_on_every_run() {
     let text = "Variables x[4] in [-9, 9]; Forall t in [0, 1]; Minimize x(1)*x(2) + x(2)*x(3) + x(3)*x(4); Constraints x'*x + sin(3*t - x(1)) <= 7; end";
     let problem = Problem::parse(text).unwrap();

@@ -161,9 +161,10 @@ impl<'a> Climber<'a> {
         }
     }
 
-    /// The constraint's value, which is infinite where it is undefined.
+    /// The most that the constraint's value can be, which is infinite where it is undefined.
     pub(super) fn height(&mut self, witness: &Witness) -> f64 {
-        self.evaluators[witness.leaf].evaluate(&self.point, &witness.values).values.lo().max(f64::MIN)
+        let values = self.evaluators[witness.leaf].evaluate(&self.point, &witness.values).values;
+        values.lo().max(values.hi()).max(f64::MIN)
     }
 
     /// Its slopes along the variables and then the parameters, where [`Climber::height`] last took it.
