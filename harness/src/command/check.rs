@@ -28,7 +28,7 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Result {
-        let problem = self.problem.unwarned().inspect(|instance| instance.warn(true))?.problem;
+        let problem = self.problem.instance()?.problem;
         let given = by_variable("--at", &self.at, &problem)?;
         let missing = |variable: &Declaration| Failure::input(format!("--at: `{}` has no value", variable.name()));
         let sides = given.iter().zip(problem.variables()).map(|(side, variable)| side.ok_or_else(|| missing(variable)));

@@ -152,7 +152,7 @@ impl<'a> Runner<'a> {
                 Heard::Silence => (Status::Timeout, "killed: it did not stop by itself".to_owned()),
                 Heard::Ended => {
                     let (exit, errors) = child.outcome();
-                    diagnose(exit, &errors, run.subject.peer.is_none())
+                    diagnose(exit, &errors, run.subject.peer.is_none() && build.commit != env!("PAVEALL_COMMIT"))
                 }
             };
             // A scheduler signals the worker along with the harness, and that is no crash.
@@ -265,7 +265,7 @@ impl<'a> Runner<'a> {
 }
 
 /// Why a process ended before its last answer.
-fn diagnose(exit: Option<ExitStatus>, errors: &str, is_worker: bool) -> (Status, String) {
+fn diagnose(exit: Option<ExitStatus>, errors: &str, is_of_another_commit: bool) -> (Status, String) {
     let (exit_code, exit) =
         (exit.and_then(|exit| exit.code()), exit.map_or("no exit status".to_owned(), |exit| exit.to_string()));
     let last_lines: Vec<_> =
@@ -273,8 +273,8 @@ fn diagnose(exit: Option<ExitStatus>, errors: &str, is_worker: bool) -> (Status,
     let note = last_lines.iter().rev().fold(exit, |note, line| format!("{note}; {}", line.trim()));
     // What Rust, Python and C++ say when an allocation fails.
     let out_of_memory = ["memory allocation of", "MemoryError", "bad_alloc"].iter().any(|sign| errors.contains(sign));
-    // This build has read the job, so a worker that refuses it as bad input is an older one.
-    if is_worker && exit_code == Some(Failure::input("").exit_code().into()) {
+    // This build has read the job, so another commit's worker that refuses it as bad input lacks a feature.
+    if is_of_another_commit && exit_code == Some(Failure::input("").exit_code().into()) {
         return (Status::Unsupported, note);
     }
     (if out_of_memory { Status::Memory } else { Status::Crashed }, note)
