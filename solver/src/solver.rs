@@ -17,7 +17,7 @@ use crate::refine::fast::{FastRefiner, System};
 use crate::refine::paper::{Node, PaperRefiner};
 use crate::refine::{Budget, Ledger, Limits, Space};
 use crate::search::{Extra, Observer, Search, Settings};
-use crate::strategy::{Arithmetic, Contacts, Contractor, Rewriting, Scaling, Switches};
+use crate::strategy::{Arithmetic, Contractor, Rewriting, Switches};
 use crate::{Paving, Problem, Status, Strategy, Summary};
 
 /// With no goal, a solve goes on towards this gap for this many operations, which take a few seconds.
@@ -264,7 +264,7 @@ pub(crate) fn check_threads(threads: usize) -> Result<(), SettingError> {
 fn tree(normal: &mut Normal, switches: Switches) -> Option<Tree> {
     if switches.rewriting == Rewriting::On {
         normal.simplify(usize::MAX);
-        normal.remedy(switches.contacts == Contacts::On, switches.scaling == Scaling::On);
+        normal.remedy(switches.remedies());
     }
     Tree::new(&normal.problem, &normal.conjunction(), switches)
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::model::rewrite::Remedies;
+
 /// A strategy switch: its key and the values that it takes.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -76,12 +78,28 @@ switches! {
     noise_symbols "noise-symbols": NoiseSymbols { On "on", Off "off" }
     /// Affine only: whether forms of the gradient narrow a piece of many parameters to its worst values.
     gradients "gradients": Gradients { On "on", Off "off" }
+    /// Affine only, with gradients and witnesses: whether pieces of one parameter are bounded only where they can be worst of all.
+    tops "tops": Tops { On "on", Off "off" }
+    /// Affine only, with gradients: whether a sweep follows the worst value of one parameter as the variables move it.
+    ridges "ridges": Ridges { On "on", Off "off" }
     /// Affine only: whether a zero that a constraint or a function's domain touches is divided out.
     contacts "contacts": Contacts { On "on", Off "off" }
     /// Affine only: whether huge values are carried with their logarithms.
     scaling "scaling": Scaling { On "on", Off "off" }
+    /// Affine only: whether the range of an angle is cut to one period of its constraint.
+    periods "periods": Periods { On "on", Off "off" }
     /// Affine only: whether lanes use the machine's widest registers, or the portable path.
     simd "simd": Simd { On "on", Off "off" }
+}
+
+impl Switches {
+    pub(crate) fn remedies(self) -> Remedies {
+        Remedies {
+            periods: self.periods == Periods::On,
+            scaling: self.scaling == Scaling::On,
+            contacts: self.contacts == Contacts::On,
+        }
+    }
 }
 
 #[derive(Debug, Eq, Hash, PartialEq)]
@@ -106,8 +124,11 @@ const TWO_B: Switches = Switches {
     staircase: Staircase::On,
     noise_symbols: NoiseSymbols::On,
     gradients: Gradients::On,
+    tops: Tops::On,
+    ridges: Ridges::On,
     contacts: Contacts::On,
     scaling: Scaling::On,
+    periods: Periods::On,
     simd: Simd::On,
 };
 
@@ -191,9 +212,10 @@ impl Strategy {
     pub fn heeds(&self, key: &str) -> bool {
         let is_affine = self.switches.contractor == Contractor::Affine;
         match key {
-            "dominance" | "witness" | "staircase" | "noise-symbols" | "gradients" | "contacts" | "scaling" | "simd" => {
-                is_affine
-            }
+            "dominance" | "witness" | "staircase" | "noise-symbols" | "gradients" | "contacts" | "scaling"
+            | "periods" | "simd" => is_affine,
+            "ridges" => is_affine && self.switches.gradients == Gradients::On,
+            "tops" => self.heeds("ridges") && self.switches.witness == Witness::On,
             "param-pruning" => is_affine || self.switches.identification == Identification::Contract,
             "arithmetic" => cfg!(has_inari),
             _ => self.get(key).is_some(),

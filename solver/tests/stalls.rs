@@ -191,3 +191,41 @@ fn an_interval_constant_ends_a_solve_by_itself() {
         assert!(best_ratio - 0.03 < ratio && ratio < best_ratio + 1e-4, "{rest}: {ratio}");
     }
 }
+
+/// The evaluations that it takes to reach a gap, without a switch and with it.
+fn work_without_and_with(switch: &str, text: &str, gap: f64) -> [u64; 2] {
+    ["off", "on"].map(|value| {
+        let (problem, strategy) = (Problem::parse(text).unwrap(), format!("fast {switch}={value}").parse().unwrap());
+        let solver = Solver::new(&problem).strategy(strategy).gap(gap).work_limit(WORK).keep_boxes(false);
+        solver.solve().unwrap().summary().evaluations
+    })
+}
+
+#[test]
+fn tops_ridges_and_periods_each_save_work_on_their_kind() {
+    for (switch, text, gap, gain) in [
+        (
+            "tops",
+            "Variables a in [-2, 2]; b in [-2, 2]; c in [-2, 2]; Forall t in [0, 1];
+             Constraints abs(a + b*t + c*t^2 - ln(1 + t)) <= 0.01; end",
+            0.02,
+            3.0,
+        ),
+        (
+            "ridges",
+            "Variables x in [-4, 4]; y in [-4, 4]; Forall t in [0, 4];
+             Constraints (x - 3*cos(t))^2 + (y - 2*sin(t))^2 >= 0.25; end",
+            1e-6,
+            1.15,
+        ),
+        (
+            "periods",
+            "Variables x in [0, 2]; y in [0, 2]; Forall t in [0, 1e6]; Constraints x*sin(t) + y*cos(3*t + 1) <= 1; end",
+            0.001,
+            10.0,
+        ),
+    ] {
+        let [without, with] = work_without_and_with(switch, text, gap);
+        assert!(without as f64 > gain * with as f64, "{switch}: {without} evaluations fell only to {with}");
+    }
+}

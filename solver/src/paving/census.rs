@@ -3,7 +3,8 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::Tally;
-use super::blocks::{BLOCK_BITS, Blocks, Level, Sums};
+use super::blocks::{BLOCK_BITS, Blocks, Level};
+use super::rows::{Rows, Sums};
 use super::staircase::{INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, Staircase};
 use crate::number::lanes::{MOST_LANES, Wholes};
 
@@ -17,6 +18,7 @@ struct Register([i32; MOST_LANES]);
 pub(crate) struct Census {
     instruction_set: Arch,
     blocks: Blocks,
+    rows: Rows,
     /// For each plane, its rise from a tile's first column to each other,
     tiles: Vec<Register>,
     /// and from a block's first tile to each other.
@@ -25,7 +27,13 @@ pub(crate) struct Census {
 
 impl Census {
     pub(crate) fn new(instruction_set: Arch) -> Self {
-        Self { instruction_set, blocks: Blocks::default(), tiles: Vec::new(), shifts: Vec::new() }
+        Self {
+            instruction_set,
+            blocks: Blocks::default(),
+            rows: Rows::default(),
+            tiles: Vec::new(),
+            shifts: Vec::new(),
+        }
     }
 
     /// The figures of a staircase's boxes. `share` is that of the whole box.
@@ -79,7 +87,8 @@ impl Count<'_> {
             (Wholes::splat(simd, 0), Wholes::splat(simd, 1), Wholes::splat(simd, 1 << self.staircase.level_bits));
         let (mut totals, mut tallest, highest) = ([0; 5], zero, self.staircase.highest());
         for block in &self.census.blocks.list {
-            if let Some(sums) = block.sums {
+            if block.bits > BLOCK_BITS {
+                let sums = self.census.rows.sums(simd, self.staircase, &self.census.blocks, block, totals[4]);
                 (0..4).for_each(|index| totals[index] += sums[index]);
                 totals[4] = sums[4].max(totals[4]);
                 continue;

@@ -4,11 +4,13 @@ mod blocks;
 mod boxes;
 mod census;
 mod index;
+mod rows;
 pub(crate) mod staircase;
 
 use std::convert::Infallible;
 use std::fmt;
 
+pub(crate) use blocks::BLOCK_BITS;
 pub(crate) use boxes::Boxes;
 pub(crate) use census::Census;
 

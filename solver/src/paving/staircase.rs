@@ -6,6 +6,7 @@
 //!
 //! Heights are whole numbers of levels, so counting the boxes and listing them agree exactly.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use super::blocks::Blocks;
@@ -14,7 +15,7 @@ use crate::{Bounds, Location};
 /// The height has at most 2 to this power levels.
 pub(crate) const MOST_LEVEL_BITS: u32 = 21;
 /// The columns double at most this many times.
-pub(crate) const MOST_DOUBLINGS: usize = 24;
+pub(crate) const MOST_DOUBLINGS: usize = 20;
 /// Only so many of the first sides can have columns.
 pub(crate) const MOST_SIDES: usize = 16;
 
@@ -55,6 +56,12 @@ impl Staircase {
         if side < MOST_SIDES { (self.doublings >> (4 * side)) as u32 & 15 } else { 0 }
     }
 
+    /// About how many columns each side but the height has.
+    #[inline(always)]
+    pub(crate) fn columns_across(&self, dimensions: usize) -> u32 {
+        1 << ((0..dimensions).map(|side| self.doublings(side)).sum::<u32>() / (dimensions as u32 - 1).max(1))
+    }
+
     /// The numbers of the planes of one role.
     #[inline(always)]
     pub(crate) fn of_role(&self, role: usize) -> Range<usize> {
@@ -81,6 +88,27 @@ impl Staircase {
         region: &[Bounds],
         visit: &mut impl FnMut(Location, &[Bounds]) -> Result<(), E>,
     ) -> Result<(), E> {
+        self.walk(sides, region, false, visit)
+    }
+
+    /// Calls `visit` with some inner boxes, of which one is as tall as any.
+    pub(crate) fn for_tall_inner(&self, sides: &[Bounds], mut visit: impl FnMut(&[Bounds])) {
+        let Ok(()) = self.walk::<Infallible>(sides, sides, true, &mut |kind, part| {
+            if kind == Location::Inner {
+                visit(part);
+            }
+            Ok(())
+        });
+    }
+
+    /// With `seeks_tallest`, it passes over each block that has no taller inner box than those before it.
+    fn walk<E>(
+        &self,
+        sides: &[Bounds],
+        region: &[Bounds],
+        seeks_tallest: bool,
+        visit: &mut impl FnMut(Location, &[Bounds]) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (dimensions, height, top) = (sides.len(), usize::from(self.height), 1 << self.level_bits);
         let column = |side: usize, index: i32| {
             let [lo, hi] = [index, index + 1].map(|index| line(sides[side], index, self.doublings(side)));
@@ -99,10 +127,14 @@ impl Staircase {
         let (wanted, mut blocks): (Vec<_>, _) = ((0..dimensions).map(in_region).collect(), Blocks::default());
         blocks.cut(self, dimensions, &wanted);
         let (mut indices, mut part, mut levels) = (vec![0; dimensions], sides.to_vec(), Vec::new());
+        let (mut more, mut tallest) = (Vec::new(), 0);
         for (block, first) in blocks.list.iter().zip(blocks.firsts.chunks_exact(dimensions)) {
-            let mut spans: Vec<_> = first.iter().map(|&first| first..first + 1).collect();
-            blocks.bits[..block.bits].iter().for_each(|&(side, doubling)| spans[side].end += 1 << doubling);
-            let span = |side: usize| spans[side].start.max(wanted[side].start)..spans[side].end.min(wanted[side].end);
+            blocks.extent(block, &mut more);
+            if seeks_tallest && blocks.most_inner(self, block, &more) <= tallest {
+                continue;
+            }
+            let span =
+                |side: usize| first[side].max(wanted[side].start)..(first[side] + more[side] + 1).min(wanted[side].end);
             let block = [0, 1, 2, 3].map(|role| blocks.planes(block, role));
             levels.clear();
             levels.extend(block.iter().flat_map(|planes| planes.iter().copied()));
@@ -124,6 +156,7 @@ impl Staircase {
                 let (bottom, ceiling) = (top - bounds[KEPT_FLOOR], bounds[KEPT_CEILING]);
                 let (from, to) = ((top - bounds[INNER_FLOOR]).max(bottom), bounds[INNER_CEILING].min(ceiling));
                 let (from, to) = if from < to { (from, to) } else { (bottom, bottom) };
+                tallest = tallest.max(to - from);
                 for (kind, lo, hi) in
                     [(Location::Boundary, bottom, from), (Location::Inner, from, to), (Location::Boundary, to, ceiling)]
                 {

@@ -1,7 +1,5 @@
 //! The account of where the domain's volume has gone, with the finished boxes.
 
-use std::convert::Infallible;
-
 use super::Space;
 use crate::paving::staircase::Staircase;
 use crate::paving::{Boxes, Tally};
@@ -164,12 +162,7 @@ impl<'a> Ledger<'a> {
     pub(crate) fn add_staircase(&mut self, sides: &[Bounds], staircase: Staircase, tally: Tally) {
         self.post(tally, 1);
         if tally.largest_share > self.inner.largest.0 * (1.0 + 1e-9) && tally.inner_boxes > 0 {
-            let Ok(()) = staircase.try_for_each::<Infallible>(sides, sides, &mut |kind, part| {
-                if kind == Location::Inner {
-                    self.inner.consider(self.space.share(part), part);
-                }
-                Ok(())
-            });
+            staircase.for_tall_inner(sides, |part| self.inner.consider(self.space.share(part), part));
         }
         if self.keep_boxes {
             self.boxes.push_staircase(sides, staircase);

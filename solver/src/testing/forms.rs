@@ -130,6 +130,43 @@ fn forms_of_random_formulas_hold_from_wide_boxes_to_points() {
     assert!(existing > 1500, "only {existing} forms");
 }
 
+/// The numbers are short in binary, so that the moved parameter is a double too.
+#[test]
+fn a_sheared_form_holds_where_its_parameter_has_moved_to() {
+    let mut existing = 0;
+    for seed in cases(400) {
+        let rng = &mut Rng::with_seed(seed);
+        let formula = Formula::random(rng, Operator::ALL, 3, 3).with(Add, &Formula::Input(2));
+        let problem = formula::problem(std::slice::from_ref(&formula), &[Bounds::new(-9.0, 9.0); 3], 2).1;
+        let tape = Tape::compile_all(&problem).remove(0);
+        let program = Program::sheared(&tape, true).unwrap();
+        let sides = [0.125, 0.125, 0.0]
+            .map(|width| (tame_bounds(rng).lo, width))
+            .map(|(lo, width)| Bounds::new(lo, lo + width));
+        let shears =
+            [0, 1].map(|input| f64::from(rng.i8(-4..=4) * i8::from(tape.used_variables.contains(&input))) / 2.0);
+        for instruction_set in instruction_sets() {
+            // The sheared box comes after a block of plain ones.
+            let mut forms = Forms::new(&program);
+            let last = (0..19).map(|_| forms.push(&sides, &[])).last().unwrap();
+            forms.shear(last, shears.into_iter());
+            Sweeper::new(instruction_set).sweep(&program, &mut forms, 0..2);
+            for (form, shears) in [(forms.get(0), [0.0; 2]), (forms.get(last), shears)] {
+                let point = sides.map(|side| side.lo + side.width() * f64::from(rng.u8(..=4)) / 4.0);
+                let moved =
+                    point[2] + (0..2).map(|input| shears[input] * (point[input] - form.origin(input))).sum::<f64>();
+                let value = formula.at(&[point[0], point[1], moved]);
+                assert!(
+                    !form.exists() || value.is_some_and(|value| holds(form, &point, &value)),
+                    "{formula} at {point:?}"
+                );
+                existing += usize::from(form.exists());
+            }
+        }
+    }
+    assert!(existing > 400, "only {existing} forms");
+}
+
 #[test]
 fn a_lower_plane_takes_no_parameter_value_that_may_be_outside_the_domain() {
     let domain = Domain { lower: Bounds::new(0.0, 1.0), upper: Bounds::new(3.0, 4.0) };

@@ -81,7 +81,7 @@ impl Formula {
         self.with_inputs(std::slice::from_ref(value))
     }
 
-    fn with_inputs(&self, values: &[Self]) -> Self {
+    pub(crate) fn with_inputs(&self, values: &[Self]) -> Self {
         match self {
             Self::Input(index) if *index < values.len() => values[*index].clone(),
             Self::Apply(operator, a, b) => a.with_inputs(values).with(*operator, &b.with_inputs(values)),

@@ -8,11 +8,13 @@ use super::formula::{self, Formula};
 use super::oracle::Real;
 use super::random::{cases, member, tame_bounds};
 use crate::Bounds;
-use crate::evaluate::affine::{Forms, Program};
+use crate::evaluate::affine::{Form, Forms, Program};
 use crate::evaluate::tape::Tape;
+use crate::model::problem::Domain;
 use crate::model::rewrite::gradient;
-use crate::operator::Operator::{self, Add, Div, Mul, Sin, Sqr, Sub};
-use crate::refine::fast::gradient::{Narrower, summit};
+use crate::operator::Operator::{self, Add, Div, Mul, Neg, Sin, Sqr, Sub};
+use crate::refine::fast::gradient::Narrower;
+use crate::refine::fast::summit::{Summit, Tops, summit, tops};
 
 /// The forms of a formula and its slopes over a box of one variable and some parameters, if it uses them all.
 fn slopes(formula: &Formula, sides: &[Bounds]) -> Option<(Tape, Forms)> {
@@ -44,32 +46,76 @@ fn each_slope_between_two_points_is_in_the_range_of_the_derivative() {
     assert!(checked > 1000, "only {checked} slopes");
 }
 
+/// A formula with a top near `y = x`, and a box and a piece around that.
+fn hill(rng: &mut Rng, width: f64) -> (Formula, [Bounds; 2]) {
+    let (bump, ridge) = (Formula::random(rng, Operator::ALL, 2, 2), Formula::Input(1).with(Sub, &Formula::Input(0)));
+    let formula = bump.with(Mul, &Formula::number(0.1)).with(Sub, &ridge.with(Sqr, &ridge));
+    let middle = 4.0 * rng.f64() - 2.0;
+    (formula, [Bounds::new(middle, middle + width), Bounds::new(middle - 0.3 * rng.f64(), middle + 0.3 * rng.f64())])
+}
+
+/// Asserts that a summit stands for a top, at the top's own value of the variable.
+fn assert_stands_for(summit: Summit, slope: Form, formula: &Formula, top: &[f64]) {
+    let value = summit.value + summit.shears(slope, 1).sum::<f64>() * (top[0] - slope.origin(0));
+    let excess = Real::apply(Sub, &formula.at(top).unwrap(), &formula.at(&[top[0], value]).unwrap()).unwrap();
+    assert!(slope.side(1).contains(value) && excess <= summit.excess + 1e-25, "{top:?} for {formula}");
+    assert!(summit.side.lo - 1e-4 < top[1] && top[1] < summit.side.hi + 1e-4, "{top:?} for {formula}");
+}
+
 #[test]
-fn no_value_of_a_piece_is_higher_than_its_summit_by_more_than_the_excess() {
-    let mut inside = 0;
-    for seed in cases(400) {
-        let rng = &mut Rng::with_seed(seed);
-        let (bump, ridge) =
-            (Formula::random(rng, Operator::ALL, 2, 2), Formula::Input(1).with(Sub, &Formula::Input(0)));
-        let formula = bump.with(Mul, &Formula::number(0.1)).with(Sub, &ridge.with(Sqr, &ridge));
-        let middle = 4.0 * rng.f64() - 2.0;
-        let sides =
-            [Bounds::new(middle, middle + 0.05), Bounds::new(middle - 0.3 * rng.f64(), middle + 0.3 * rng.f64())];
+fn no_value_of_a_piece_is_higher_than_its_summit_or_ridge_by_more_than_the_excess() {
+    let (mut inside, mut followed) = (0, 0);
+    for seed in cases(800) {
+        let (formula, sides) = hill(&mut Rng::with_seed(seed), 0.05);
         let Some((tape, forms)) = slopes(&formula, &sides) else { continue };
-        let Some(summit) = summit(forms.get_output(0, 1), 1, tape.parameters[0]) else { continue };
+        let slope = forms.get_output(0, 1);
+        let Some(summit) = summit(slope, 1, tape.parameters[0], seed % 2 == 0) else { continue };
         inside += usize::from(summit.excess > 0.0);
+        followed += usize::from(summit.drift > 0.0);
         for x in [sides[0].lo, sides[0].hi] {
-            let top = climbed(&formula, vec![x, summit.value], &sides[1..]);
-            let excess =
-                Real::apply(Sub, &formula.at(&top).unwrap(), &formula.at(&[x, summit.value]).unwrap()).unwrap();
-            assert!(excess <= summit.excess + 1e-40, "seed {seed}: {top:?} for {formula}");
-            assert!(
-                summit.side.lo - 1e-4 < top[1] && top[1] < summit.side.hi + 1e-4,
-                "seed {seed}: {top:?} for {formula}"
-            );
+            assert_stands_for(summit, slope, &formula, &climbed(&formula, vec![x, summit.value], &sides[1..]));
         }
     }
-    assert!(inside > 200, "only {inside} summits were inside their pieces");
+    assert!(inside > 400 && followed > 200, "only {inside} summits were inside their pieces, and {followed} followed");
+}
+
+/// The domain is the hill's piece, and the piece is a part of that. Valleys have their tops at the ends.
+#[test]
+fn the_tops_of_a_piece_stand_for_each_top_of_the_domain_that_is_in_it() {
+    let (mut at_ends, mut by_width, mut dropped) = (0, 0, 0);
+    for seed in cases(1500) {
+        let rng = &mut Rng::with_seed(seed);
+        let (formula, [side, whole]) = hill(rng, 0.3);
+        let formula = if seed % 4 == 0 { formula.with(Neg, &formula) } else { formula };
+        let line = |share: u8| if share == 4 { whole.hi } else { whole.lo + whole.width() * f64::from(share) / 4.0 };
+        let piece = rng.choice([0, 1, 2, 3].map(|share| Bounds::new(line(share), line(share + 1)))).unwrap();
+        let Some((_, forms)) = slopes(&formula, &[side, piece]) else { continue };
+        let (slope, domain) =
+            (forms.get_output(0, 1), Domain { lower: Bounds::point(whole.lo), upper: Bounds::point(whole.hi) });
+        let Tops { ends, level } = tops(slope, 1, domain).unwrap();
+        dropped += usize::from(ends == [None; 2] && level.is_none());
+        for x in (0..=12).map(|step| side.lo + side.width() * f64::from(step) / 12.5) {
+            let top = climbed(&formula, vec![x, piece.mid()], &[piece]);
+            if formula.roughly_at(&top).is_nan() {
+                continue;
+            } else if top[1] == whole.lo || top[1] == whole.hi {
+                assert!(ends.iter().flatten().any(|end| end.contains(top[1])), "{top:?} for {formula}");
+                at_ends += 1;
+            } else if piece.lo + 1e-4 < top[1] && top[1] < piece.hi - 1e-4 {
+                assert_stands_for(
+                    level.unwrap_or_else(|| panic!("{top:?} is lost for {formula}")),
+                    slope,
+                    &formula,
+                    &top,
+                );
+                by_width += usize::from(level.is_some_and(|level| level.is_by_width));
+            }
+        }
+    }
+    assert!(
+        at_ends > 1000 && by_width > 1000 && dropped > 100,
+        "{at_ends} at ends, {by_width} by width, {dropped} dropped"
+    );
 }
 
 /// Climbs from a point to a top within the sides, moving only the parameters.

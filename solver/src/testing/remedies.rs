@@ -7,15 +7,15 @@ use super::oracle::Real;
 use super::random::{cases, tame_bounds};
 use crate::Bounds;
 use crate::evaluate::tape::{Evaluator, Tape};
-use crate::model::rewrite::remedies;
+use crate::model::rewrite::{Remedies, remedies};
 use crate::number::interval::{Interval, Reference};
 use crate::operator::Operator::{self, *};
 
 /// The parts that replace a constraint, whose last input is its one parameter.
-fn parts(formula: &Formula, domains: &[Bounds], use_contacts: bool) -> Option<Vec<Tape>> {
+fn parts(formula: &Formula, domains: &[Bounds], wanted: Remedies) -> Option<Vec<Tape>> {
     let mut problem = formula::problem(std::slice::from_ref(formula), domains, domains.len() - 1).1;
     let roots = problem.constraints.clone();
-    let parts = remedies(&mut problem, &roots, use_contacts, !use_contacts).remove(0)?;
+    let parts = remedies(&mut problem, &roots, wanted).remove(0)?;
     Some(parts.into_iter().map(|root| Tape::compile(&problem, root)).collect())
 }
 
@@ -45,7 +45,11 @@ fn a_quotient_has_the_sign_of_its_constraint_even_next_to_its_zero() {
         let step = if rng.u8(..3) == 0 { offset.with(Sqr, &offset) } else { offset };
         let rise = shape.with_input(&touch_text.with(Add, &step)).with(Sub, &shape.with_input(&touch_text));
         let formula = rise.with(Sub, &Formula::Input(0).with(Mul, &step));
-        let Some(parts) = parts(&formula, &[Bounds::new(-1000.0, 1000.0), Bounds::new(-1.0, 1.0)], true) else {
+        let Some(parts) = parts(
+            &formula,
+            &[Bounds::new(-1000.0, 1000.0), Bounds::new(-1.0, 1.0)],
+            Remedies { contacts: true, ..Remedies::default() },
+        ) else {
             continue;
         };
         for y in parts
@@ -90,9 +94,11 @@ fn a_mantissa_has_the_sign_of_its_constraint() {
             Ln => (y.clone(), y.with(Exp, &y), Bounds::new(0.0, 1e160)),
             operator => (growth.with(operator, &growth), growth.with(operator, &growth), tame_bounds(rng)),
         };
-        let Some(parts) =
-            parts(&shape.with_input(&written).with(Sub, &Formula::Input(0)), &[Bounds::new(-9.0, 9.0), domain], false)
-        else {
+        let Some(parts) = parts(
+            &shape.with_input(&written).with(Sub, &Formula::Input(0)),
+            &[Bounds::new(-9.0, 9.0), domain],
+            Remedies { scaling: true, ..Remedies::default() },
+        ) else {
             continue;
         };
         let Some(side) = parts[0].parameters.first().map(|domain| domain.inner()) else { continue };
@@ -108,4 +114,44 @@ fn a_mantissa_has_the_sign_of_its_constraint() {
         }
     }
     assert!(checked > 600, "only {checked} points");
+}
+
+/// Its inputs are waves of whole multiples of one rate. Now and then a wave is of another rate,
+/// or has the other in its phase, or the angle is bare.
+#[test]
+fn a_constraint_repeats_with_the_period_that_its_angle_is_cut_to() {
+    let (mut halved, mut whole) = (0, 0);
+    for seed in cases(1500) {
+        let rng = &mut Rng::with_seed(seed);
+        let rate = rng.choice([1.0, -0.5, 3.0]).unwrap();
+        let mut phase = Formula::Input(0);
+        let inputs = [1.0, rng.choice([1.0, -1.0, 2.0, 2.0, 3.0, 1.5]).unwrap()].map(|multiple| {
+            let angle = Formula::Input(1).with(Mul, &Formula::number(multiple * rate)).with(Sub, &phase);
+            let wave = if rng.u8(..20) == 0 { angle } else { angle.with(rng.choice([Sin, Cos]).unwrap(), &angle) };
+            if rng.u8(..3) == 0 {
+                phase = wave.clone();
+            }
+            wave
+        });
+        let operators =
+            if seed % 2 == 0 { Operator::ALL } else { &[Add, Sub, Mul, Div, Neg, Sqr, Powi, Sin, Cos, Abs] };
+        let formula = Formula::random(rng, operators, 2, 3).with_inputs(&inputs);
+        let wanted = Remedies { periods: true, ..Remedies::default() };
+        let Some(parts) = parts(&formula, &[Bounds::new(-1.0, 1.0), Bounds::new(-20.0, 30.0)], wanted) else {
+            continue;
+        };
+        let period = parts[0].parameters[0].outer().width();
+        *if period * f64::abs(rate) < 4.0 { &mut halved } else { &mut whole } += 1;
+        // A jump or a pole may lie between two values that differ by rounding, but hardly at most points.
+        let mut differing = 0;
+        for (x, y) in (0..12).map(|_| (rng.f64(), period * rng.f64())) {
+            let [here, there] = [y, y - period].map(|y| formula.roughly_at(&[x, y]));
+            let is_close = (here - there).abs() <= 1e-6 * (1.0 + here.abs());
+            differing += usize::from(!is_close && here.is_finite() | there.is_finite());
+            let verdict = verdict(&parts[0], &[x, y]).filter(|_| here.is_finite() && here.abs() > 1e-6);
+            assert!(verdict.is_none_or(|verdict| verdict == (here < 0.0)), "{formula} at {x}, {y}");
+        }
+        assert!(differing <= 3, "seed {seed}: {formula} has no period {period}");
+    }
+    assert!(halved > 100 && whole > 300, "only {halved} half and {whole} whole turns");
 }

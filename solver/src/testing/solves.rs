@@ -218,6 +218,52 @@ fn a_fine_paving_keeps_to_the_edge_of_a_disc() {
     }
 }
 
+/// `a + b t + c t²` must stay within a band around a random curve. Tops decide most of the edge.
+#[test]
+fn a_fine_paving_keeps_to_the_edge_of_a_band() {
+    for seed in cases(12) {
+        let rng = &mut Rng::with_seed(seed);
+        let (rate, phase, end) = (1.0 + rng.f64(), 3.0 * rng.f64(), f64::from(rng.u8(9..14)) / 10.0);
+        let text = format!(
+            "Variables a in [-4, 4]; b in [-4, 4]; c in [-4, 4]; Forall t in [0.1, {end}];
+             Constraints abs(a + b*t + c*t^2 - sin({rate}*t + {phase})) <= 0.1; end"
+        );
+        let paving = Solver::new(&crate::Problem::parse(&text).unwrap()).gap(0.01).solve().unwrap();
+        let samples: Vec<_> = (0..=2000).map(|step| 0.1 + (end - 0.1) * f64::from(step) / 2000.0).collect();
+        let largest = paving.largest_inner_box().unwrap();
+        let (mut b, mut c, mut solutions) = (largest[1].mid(), largest[2].mid(), 0);
+        for _ in 0..300 {
+            let (next_b, next_c) = (b + 0.1 * (rng.f64() - 0.5), c + 0.1 * (rng.f64() - 0.5));
+            let misses = samples.iter().map(|t| (rate * t + phase).sin() - next_b * t - next_c * t * t);
+            let (lo, hi) = misses.fold((f64::MIN, f64::MAX), |(lo, hi), miss| (lo.max(miss - 0.1), hi.min(miss + 0.1)));
+            // Between two samples the curve strays by less than 1e-6.
+            if lo + 2e-6 < hi {
+                (b, c, solutions) = (next_b, next_c, solutions + 1);
+                for (end, outward) in [(lo, -1.0), (hi, 1.0)] {
+                    assert_ne!(paving.locate(&[end - 1e-6 * outward, b, c]), Some(Location::Excluded), "{text}");
+                    assert_ne!(paving.locate(&[end + 1e-12 * outward, b, c]), Some(Location::Inner), "{text}");
+                }
+            }
+        }
+        assert!(solutions > 100, "only {solutions} solutions of {text}");
+    }
+}
+
+/// The nearest point of the arc is in the direction of `(x, y)`. At this ratio, ridges decide nearly all of the edge.
+#[test]
+fn a_fine_paving_keeps_its_distance_from_an_arc() {
+    let text = "Variables x in [0.5, 3]; y in [0.5, 3]; Forall t in [0, 2];
+                Constraints (x - 2*cos(t))^2 + (y - 2*sin(t))^2 >= 0.25; end";
+    let paving = Solver::new(&crate::Problem::parse(text).unwrap()).ratio(0.99999).solve().unwrap();
+    let is_clear = |sides: &[Bounds]| sides[0].hi.hypot(sides[1].hi) <= 1.5 || sides[0].lo.hypot(sides[1].lo) >= 2.5;
+    assert!(paving.inner_boxes().all(is_clear));
+    let mut rng = Rng::with_seed(0);
+    for (angle, radius) in (0..20_000).map(|index| (0.4 + 0.7 * rng.f64(), [1.5 - 1e-14, 2.5 + 1e-14][index % 2])) {
+        let point = [radius * angle.cos(), radius * angle.sin()];
+        assert_ne!(paving.locate(&point), Some(Location::Excluded), "{point:?}");
+    }
+}
+
 /// The checker and the search share no contractor, so each tests the other; the oracle settles
 /// what the checker finds.
 #[test]

@@ -47,7 +47,7 @@ impl Trial {
         let scene = Scene { origin: &origin, slopes: &slopes, excluding: &planes };
         let inner = planes.iter().copied().take(if rng.u8(..8) == 0 { 0 } else { usize::MAX });
         let mut staircase = Builder::default().build(&scene, inner, &sides, &mut Box::default()).unwrap();
-        for _ in 0..rng.u8(..=14) {
+        for _ in 0..rng.choice([0, 2, 4, 6, 9, 11, 12, 13, 14, 15]).unwrap() {
             let side = (usize::from(staircase.height) + rng.usize(1..dimensions)) % dimensions;
             staircase.doublings += u64::from(staircase.doublings >> (4 * side) & 15 < 12) << (4 * side);
         }
@@ -143,6 +143,11 @@ fn the_census_counts_the_boxes_that_are_listed_on_every_instruction_set() {
                 assert_eq!(volumes(kind).count(), count as usize, "seed {seed}");
                 assert!((volumes(kind).sum::<f64>() - share).abs() < 1e-6, "seed {seed}: {tally:?}");
             }
+            let mut tallest: f64 = 0.0;
+            trial.staircase.for_tall_inner(&trial.sides, |sides| {
+                tallest = tallest.max(sides.iter().map(|side| side.width()).product())
+            });
+            assert!((tallest - tally.largest_share).abs() <= 1e-3 * tallest, "seed {seed}");
             assert!(
                 (volumes(Location::Inner).fold(0.0, f64::max) - tally.largest_share).abs()
                     <= 1e-3 * tally.largest_share,

@@ -24,6 +24,8 @@ pub(crate) struct Forms {
     block_rows: usize,
     len: usize,
     rows: Vec<Row>,
+    /// For each block up to the last that has any shear, a row for each input.
+    shears: Vec<Row>,
 }
 
 /// Throughout its box, the function is continuous, in `range`, and strictly within `error` of
@@ -47,11 +49,12 @@ impl Forms {
     pub(crate) fn new(program: &Program) -> Self {
         let input_count = program.input_count;
         let block_rows = 3 * input_count + program.outputs.len() * (HEADER + input_count);
-        Self { input_count, block_rows, len: 0, rows: Vec::new() }
+        Self { input_count, block_rows, len: 0, rows: Vec::new(), shears: Vec::new() }
     }
 
     pub(crate) fn clear(&mut self) {
         self.len = 0;
+        self.shears.clear();
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -83,12 +86,25 @@ impl Forms {
         self.len - 1
     }
 
+    /// Makes the last input of a box move with the variables, by `shears` times their distances from
+    /// their origins. Only a [sheared](Program::sheared) program heeds that.
+    #[inline(always)]
+    pub(crate) fn shear(&mut self, index: usize, shears: impl Iterator<Item = f64>) {
+        let start = index / WIDTH * self.input_count;
+        self.shears.resize(self.shears.len().max(start + self.input_count), Row::default());
+        self.shears[start..].iter_mut().zip(shears).for_each(|(row, shear)| row.0[index % WIDTH] = shear);
+    }
+
+    pub(crate) fn has_shears(&self) -> bool {
+        !self.shears.is_empty()
+    }
+
     /// Makes a swept form at one value of its last input stand for a whole `side`, over which the
     /// function is at most `excess` higher. Its lower bounds still hold only at that value.
     /// `blames` are added to those of the inputs.
     pub(crate) fn extend(&mut self, index: usize, side: Bounds, excess: f64, blames: impl Iterator<Item = f64>) {
         let (count, lane) = (self.input_count, index % WIDTH);
-        let (sides, rest) = self.rows_mut(index / WIDTH).split_at_mut(2 * count);
+        let (sides, rest) = self.rows_and_shears(index / WIDTH).0.split_at_mut(2 * count);
         (sides[2 * count - 2].0[lane], sides[2 * count - 1].0[lane]) = (side.lo, side.hi);
         rest[..count].iter_mut().zip(blames).for_each(|(row, blame)| row.0[lane] += blame);
         let [_, hi, centre, error] = rest[count..].first_chunk_mut().expect("the output has rows");
@@ -97,9 +113,17 @@ impl Forms {
         error.0[lane] += 0.5 * excess * (1.0 + 1e-9);
     }
 
+    /// Gives a swept form the range of a function that is nowhere positive, so that it is passed over.
+    pub(crate) fn discard(&mut self, index: usize) {
+        let header = 3 * self.input_count;
+        self.rows_and_shears(index / WIDTH).0[header..][..2].iter_mut().for_each(|row| row.0[index % WIDTH] = -1.0);
+    }
+
+    /// A block's rows, and its shears if it has any.
     #[inline(always)]
-    pub(super) fn rows_mut(&mut self, block: usize) -> &mut [Row] {
-        &mut self.rows[block * self.block_rows..][..self.block_rows]
+    pub(super) fn rows_and_shears(&mut self, block: usize) -> (&mut [Row], &[Row]) {
+        let shears = self.shears.get(block * self.input_count..).unwrap_or_default();
+        (&mut self.rows[block * self.block_rows..][..self.block_rows], shears)
     }
 
     #[inline(always)]

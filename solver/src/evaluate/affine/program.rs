@@ -41,6 +41,8 @@ pub(super) enum Action {
         is_plain: bool,
     },
     Apply(Operator),
+    /// `a + shear (b - origin)`, where b is a variable, and the shear is each box's own.
+    Shear,
 }
 
 #[derive(Clone, Copy)]
@@ -81,6 +83,15 @@ fn is_thin(factor: Lane) -> bool {
 impl Program {
     /// `None` if it would be too large.
     pub(crate) fn compile(tape: &Tape, use_symbols: bool) -> Option<Self> {
+        Self::with_shears(tape, use_symbols, &[])
+    }
+
+    /// The same, with the last input moving with the variables as [`Forms::shear`](super::Forms::shear) says.
+    pub(crate) fn sheared(tape: &Tape, use_symbols: bool) -> Option<Self> {
+        Self::with_shears(tape, use_symbols, &tape.used_variables)
+    }
+
+    fn with_shears(tape: &Tape, use_symbols: bool, variables: &[usize]) -> Option<Self> {
         let (input_count, one) = (tape.input_count(), Lane::point(1.0));
         let own = |input: usize| Term { input: input as u32, from_a: ABSENT, from_b: ABSENT };
         let mut program = Self {
@@ -93,6 +104,10 @@ impl Program {
             starts: (0..=tape.first_result()).map(|slot| 1 + slot.min(input_count)).collect(),
         };
         let mut slots: Vec<_> = (0..tape.first_result()).map(|register| Multiple { factor: one, register }).collect();
+        for &variable in variables {
+            let last = &mut slots[input_count - 1].register;
+            *last = program.push(Action::Shear, *last, variable);
+        }
         let constant = |slot: usize| Some(Lane::from_bounds(*tape.constants.get(slot.checked_sub(input_count)?)?));
         for &Instruction { operator, a, b } in &tape.instructions {
             let (a, b) = (a as usize, b as usize);

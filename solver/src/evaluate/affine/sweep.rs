@@ -80,11 +80,11 @@ impl WithSimd for Sweep<'_> {
         for first in
             (self.blocks.start * WIDTH..self.forms.len().min(self.blocks.end * WIDTH)).step_by(Doubles::<S>::LANES)
         {
-            let (rows, lane) = (self.forms.rows_mut(first / WIDTH), first % WIDTH);
+            let ((rows, shears), lane) = (self.forms.rows_and_shears(first / WIDTH), first % WIDTH);
             // A NaN or an overflow anywhere ends in this sum.
             let mut magnitude = registers.load(rows, lane);
             for (register, &step) in (program.first_step()..).zip(&program.steps) {
-                magnitude = magnitude + registers.execute(register, step);
+                magnitude = magnitude + registers.execute(register, step, shears, lane);
             }
             let (blame, outputs) = rows[2 * program.input_count..].split_at_mut(program.input_count);
             registers.store_planes(outputs, lane, magnitude);
@@ -157,7 +157,7 @@ impl<S: Simd> Registers<'_, S> {
 
     /// Returns the step's magnitude.
     #[inline(always)]
-    fn execute(&mut self, register: usize, step: Step) -> Doubles<S> {
+    fn execute(&mut self, register: usize, step: Step, shears: &[Row], lane: usize) -> Doubles<S> {
         let (Step { action, a, b, .. }, zero) = (step, self.zero);
         match action {
             Action::Sum { by_a, by_b, is_plain } => {
@@ -168,6 +168,14 @@ impl<S: Simd> Registers<'_, S> {
                 let hi = by_a.mul_add(self.get(a, a_hi), by_b * self.get(b, b_hi));
                 let range = if is_plain { Ranges::summed(lo, hi) } else { Ranges { lo, hi } };
                 self.combine::<true>(register, step, Linear { by_a, by_b, ..Linear::exact(range, 0.0, 0.0) }, !is_plain)
+            }
+            Action::Shear => {
+                // With no shear, the range stays exactly as it is.
+                let (by_b, own) = (shears.get(b).map_or(zero, |row| zero.read(&row.0[lane..])), self.range(a));
+                let reach = zero.if_below(by_b.abs(), zero.splat(f64::INFINITY), zero);
+                let range = Ranges { lo: own.lo - reach, hi: own.hi + reach };
+                let linear = Linear { by_b, offset: -by_b * self.get(b, CENTRE), ..Linear::exact(range, 1.0, 0.0) };
+                self.combine::<true>(register, step, linear, false)
             }
             Action::Apply(operator) => {
                 // With its own copy of the rule, the commonest operator keeps all in registers.
@@ -275,6 +283,7 @@ impl<S: Simd> Registers<'_, S> {
                     self.add_weight(a, weight * by_a.abs());
                     self.add_weight(b, weight * by_b.abs());
                 }
+                Action::Shear => {}
                 Action::Apply(operator) => {
                     self.share_out(a, weight * self.get(register, BY_A).abs(), weight * self.get(register, BEND_A));
                     if !operator.is_unary() {

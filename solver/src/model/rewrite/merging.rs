@@ -8,7 +8,7 @@ use super::algebra::Algebra;
 use super::clause::Clause;
 use super::comparison::simpler;
 use super::normal::Normal;
-use super::remedies;
+use super::{Remedies, remedies};
 use crate::Problem;
 use crate::model::formula::{Comparison, Mode};
 use crate::model::graph::{Node, NodeId};
@@ -53,7 +53,7 @@ impl Normal {
     }
 
     /// Replaces the universal parts that are of a kind on which splitting stalls.
-    pub(crate) fn remedy(&mut self, use_contacts: bool, use_scaling: bool) {
+    pub(crate) fn remedy(&mut self, wanted: Remedies) {
         let mut parts: Vec<Vec<_>> = std::mem::take(&mut self.clauses).into_iter().map(Clause::conjuncts).collect();
         let algebra = &mut Algebra::new(&mut self.problem);
         let only = |functions: Vec<_>| functions.first().copied().filter(|_| functions.len() == 1);
@@ -62,8 +62,7 @@ impl Normal {
             .flatten()
             .filter_map(|part| functions(algebra, part).and_then(only).map(|root| (part, root)))
             .unzip();
-        for (part, remedy) in universal.into_iter().zip(remedies(&mut self.problem, &roots, use_contacts, use_scaling))
-        {
+        for (part, remedy) in universal.into_iter().zip(remedies(&mut self.problem, &roots, wanted)) {
             if let Some(roots) = remedy {
                 *part = Clause::join(Mode::All, roots.into_iter().map(|root| for_all(&self.problem, root)));
             }

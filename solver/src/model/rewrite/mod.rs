@@ -12,6 +12,7 @@ mod edge;
 mod exact;
 mod merging;
 mod normal;
+mod period;
 mod probe;
 mod quotient;
 mod scaling;
@@ -29,10 +30,19 @@ use crate::model::graph::NodeId;
 use crate::operator::Operator::{Atan2, Far};
 use algebra::Algebra;
 use contact::Contacts;
+use exact::Exact;
 
 /// Larger constraints are left as they are.
 const MOST_NODES: usize = 4000;
 const MOST_FACES: usize = 12;
+
+/// The remedies to try on constraints of a kind on which splitting is slow or stalls.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Remedies {
+    pub(crate) periods: bool,
+    pub(crate) scaling: bool,
+    pub(crate) contacts: bool,
+}
 
 /// If `root` may jump, it may fail at an end of a parameter's range alone. These are its values there.
 fn faces(algebra: &mut Algebra, root: NodeId) -> Vec<NodeId> {
@@ -48,26 +58,23 @@ fn faces(algebra: &mut Algebra, root: NodeId) -> Vec<NodeId> {
     ends.into_iter().map(|end| algebra.problem.graph.replaced(root, &[end])).collect()
 }
 
-/// For each of `roots` that is of a kind on which splitting stalls, constraints to replace it with.
-pub(crate) fn remedies(
-    problem: &mut Problem,
-    roots: &[NodeId],
-    use_contacts: bool,
-    use_scaling: bool,
-) -> Vec<Option<Vec<NodeId>>> {
+/// For each of `roots` that has a remedy, constraints to replace it with.
+pub(crate) fn remedies(problem: &mut Problem, roots: &[NodeId], wanted: Remedies) -> Vec<Option<Vec<NodeId>>> {
     let (algebra, mut contacts) = (&mut Algebra::new(problem), Contacts::new(roots.len()));
-    let mut remedy = |root: NodeId| {
-        if algebra.is_spent() || algebra.graph().subexpressions(root).len() > MOST_NODES {
+    let mut exact = Exact::default();
+    let mut remedy = |original: NodeId| {
+        if algebra.is_spent() || algebra.graph().subexpressions(original).len() > MOST_NODES {
             return None;
         }
-        let mut parts = use_scaling.then(|| scaling::rescaled(algebra, root)).flatten().unwrap_or(vec![root]);
-        if use_contacts {
+        let root = if wanted.periods { period::over_one_period(algebra, &mut exact, original) } else { original };
+        let mut parts = wanted.scaling.then(|| scaling::rescaled(algebra, root)).flatten().unwrap_or(vec![root]);
+        if wanted.contacts {
             parts = parts.into_iter().flat_map(|part| edge::without_contacts(algebra, &mut contacts, part)).collect();
         }
-        if use_contacts && parts == [root] {
+        if wanted.contacts && parts == [root] {
             parts.extend(faces(algebra, root));
         }
-        Some(parts).filter(|parts| *parts != [root])
+        Some(parts).filter(|parts| *parts != [original])
     };
     roots.iter().map(|&root| remedy(root)).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{Cell, Memo};
+use super::cell::{Cell, Course, Memo};
 use super::gradient::Narrower;
 use super::swept::{Swept, sweep};
 use super::system::System;
@@ -74,11 +74,25 @@ impl<'a> Batch<'a> {
             child.groups = first..groups.len();
         }
         swept.iter_mut().try_for_each(|swept| swept.sweep_pieces(system, sweeper, budget))?;
-        if system.switches.witness == Witness::Off {
-            return Ok(());
+        if system.switches.witness == Witness::On {
+            self.sweep_witnesses(budget)?;
         }
+        for group in &mut self.groups {
+            if let Swept { slopes: Some(slopes), forms, witnesses, .. } = &self.swept[group.constraint] {
+                let witness = group.witness.map(|index| witnesses.get(index).error());
+                slopes.review(forms, group.forms.clone(), witness, &mut group.memo.attempts.course);
+            }
+        }
+        Ok(())
+    }
+
+    fn sweep_witnesses(&mut self, budget: &mut Budget) -> Result<(), Status> {
+        let Self { swept, children, groups, sweeper, .. } = self;
         for (child, sides) in children.iter().zip(self.sides.chunks_exact(self.dimensions)) {
-            for group in &mut groups[child.groups.clone()] {
+            // Tops are at single values already.
+            for group in
+                groups[child.groups.clone()].iter_mut().filter(|group| group.memo.attempts.course != Course::Tops)
+            {
                 let swept = &mut swept[group.constraint];
                 if witness::guess(swept, group.forms.clone(), &mut self.values) {
                     group.witness = Some(swept.witnesses.push(sides, &self.values));
@@ -111,7 +125,9 @@ impl<'a> Batch<'a> {
                     let swept = &mut self.swept[constraint];
                     bytes += pieces.len() * swept.bytes_per_piece() / swept.constraint.tape.parameters.len().max(1);
                     budget.afford(bytes)?;
-                    swept.list_gradients(&self.sides[start..], pieces, memo);
+                    if let Some(slopes) = &mut swept.slopes {
+                        slopes.list_gradients(&self.sides[start..], pieces, memo.attempts);
+                    }
                 }
                 self.children.push(Child { groups: 0..0, parent });
             }

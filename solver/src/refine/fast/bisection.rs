@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::batch::Batch;
 use super::bracket::witness_rise;
-use super::cell::{Memo, push_group};
+use super::cell::{Course, Memo, push_group};
 use super::contraction::{InPlay, Piece};
 use super::swept::Swept;
 use crate::Bounds;
@@ -28,6 +28,8 @@ const PATIENCE: f64 = 8.0;
 /// and all of it along the height.
 const TILT_WITHOUT_STAIRS: f64 = 0.1;
 const TILT_ACROSS_COLUMNS: f64 = 0.015;
+/// With many columns, it is this share of the rise across one of them.
+const TILT_OF_A_COLUMN: f64 = 0.5;
 /// Among variables that are equally to blame, this lets the relatively widest be split.
 const WIDTH_WEIGHT: f64 = 1e-3;
 /// Blame is only an estimate, so that of a variable fades once another with blame is this many times as wide.
@@ -96,7 +98,7 @@ impl<'a> Bisector<'a> {
         Self { switches, space, scores: vec![Score::default(); space.dimensions()], contents: Vec::new() }
     }
 
-    /// Splits each piece at most once, and chooses the variable to split.
+    /// Splits each piece at most once, and chooses the variable to split. `columns` is about how many a side will have.
     #[inline(always)]
     pub(super) fn bisect(
         &mut self,
@@ -104,11 +106,12 @@ impl<'a> Bisector<'a> {
         in_play: &InPlay,
         sides: &[Bounds],
         height: Option<usize>,
+        columns: u32,
     ) -> Bisection {
         let any_form = batch.swept[in_play.pieces[0].constraint].forms.get(in_play.pieces[0].form);
+        let across = TILT_ACROSS_COLUMNS.min(TILT_OF_A_COLUMN / f64::from(columns));
         for (index, (score, &side)) in self.scores.iter_mut().zip(sides).enumerate() {
-            let weight =
-                height.map_or(TILT_WITHOUT_STAIRS, |height| if height == index { 0.0 } else { TILT_ACROSS_COLUMNS });
+            let weight = height.map_or(TILT_WITHOUT_STAIRS, |height| if height == index { 0.0 } else { across });
             *score =
                 Score { total: 0.0, by_blame: narrowing(side, any_form.side(index)), by_slope: weight * side.width() };
         }
@@ -123,14 +126,15 @@ impl<'a> Bisector<'a> {
                 (top, lead) =
                     (if piece.planes.upper > top.upper { piece.planes } else { top }, piece.planes.lower.max(lead));
             }
+            // Tops serve a large box, in which each is the worst somewhere.
             let floor = Some(lead + LEAST_THREAT * (top.upper - lead))
-                .filter(|floor| floor.is_finite())
+                .filter(|floor| floor.is_finite() && group[0].attempts.course != Course::Tops)
                 .unwrap_or(f64::NEG_INFINITY);
             let piece_cost = PIECE_COST + NUMBER_COST * swept.constraint.program.size() as f64;
             push_group(
                 &mut contents,
                 group[0].constraint,
-                Memo { thickness: top.upper - top.lower, misses: group[0].misses },
+                Memo { thickness: top.upper - top.lower, attempts: group[0].attempts },
                 #[inline(always)]
                 |contents| {
                     for piece in group {

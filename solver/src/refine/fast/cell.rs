@@ -38,14 +38,41 @@ pub(crate) struct Cell {
 pub(super) struct Memo {
     /// The distance between the planes of its highest piece.
     pub(super) thickness: f64,
-    /// The evaluations since a summit was first tried in vain.
-    pub(super) misses: u8,
+    pub(super) attempts: Attempts,
 }
 
-impl Memo {
+/// How the slope along a single parameter has served.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attempts {
+    /// The evaluations since it was first tried in vain.
+    pub(super) misses: u8,
+    pub(super) course: Course,
+}
+
+/// What stands for the pieces of a single parameter, where something can.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Course {
+    /// A ridge and a fixed summit are both to be swept, and the better kept.
+    #[default]
+    Untried,
+    Fixed,
+    Ridge,
+    Tops,
+}
+
+impl Attempts {
     /// Attempts that fail get rarer.
-    pub(super) fn wants_summit(self) -> bool {
+    pub(super) fn is_due(self) -> bool {
         matches!(self.misses, 0 | 2) || self.misses % 6 == 5
+    }
+
+    fn packed(self) -> f64 {
+        u16::from_le_bytes([self.misses, self.course as u8]).into()
+    }
+
+    fn unpacked(number: f64) -> Self {
+        let [misses, course] = (number as u16).to_le_bytes();
+        Self { misses, course: [Course::Untried, Course::Fixed, Course::Ridge, Course::Tops][usize::from(course & 3)] }
     }
 }
 
@@ -59,7 +86,7 @@ pub(super) fn push_group(
     write: impl FnOnce(&mut Vec<Bounds>),
 ) {
     let start = contents.len();
-    contents.extend([Bounds::point(f64::from(constraint as u32)), Bounds::new(memo.thickness, memo.misses.into())]);
+    contents.extend([Bounds::point(f64::from(constraint as u32)), Bounds::new(memo.thickness, memo.attempts.packed())]);
     write(contents);
     contents[start].hi = f64::from((contents.len() - start - 2) as u32);
 }
@@ -103,7 +130,11 @@ impl Cell {
             let (header, memo, pieces);
             ([header, memo], rest) = rest.split_first_chunk().map(|(pairs, rest)| (*pairs, rest))?;
             (pieces, rest) = rest.split_at(header.hi as u32 as usize);
-            Some((header.lo as u32 as usize, Memo { thickness: memo.lo, misses: memo.hi as u8 }, pieces))
+            Some((
+                header.lo as u32 as usize,
+                Memo { thickness: memo.lo, attempts: Attempts::unpacked(memo.hi) },
+                pieces,
+            ))
         })
     }
 }

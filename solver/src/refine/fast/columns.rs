@@ -5,16 +5,18 @@ use pulp::Arch;
 
 use super::cell::{Cell, Next};
 use crate::Bounds;
-use crate::paving::Census;
 use crate::paving::staircase::{
     INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, MOST_DOUBLINGS, MOST_SIDES, Staircase,
 };
+use crate::paving::{BLOCK_BITS, Census};
 use crate::refine::{Ledger, Space, Waiting};
 
 /// The work for one column, in the units of a cell's `split_cost`, and what the root of the number of planes adds.
 /// It is set above the time that a column takes, since each is also a box for the user to store.
 const COLUMN_COST: f64 = 2.0;
 const PLANE_COST: f64 = 0.4;
+/// What a doubling multiplies that work by, once the columns are so many that they are counted by rows.
+const GROWTH_IN_ROWS: f64 = 1.6;
 /// Columns are chosen for this share of the price, which will soon have fallen that far.
 const ANTICIPATION: f64 = 0.6;
 /// However the estimates fall, this share of a cell's doubt is put down to its planes, so that it is split in the end.
@@ -123,6 +125,7 @@ impl<'a> Columns<'a> {
         let (mut cost, mut lost) =
             (COLUMN_COST + PLANE_COST * f64::from(staircase.ends[3]).sqrt(), losses[..count].iter().sum::<f64>());
         let (mut best, mut doublings) = (Outlook { lost: lost.min(at_stake), between, cost, urgency: 0.0 }, 0);
+        let mut bits = 0;
         staircase.doublings = 0;
         for _ in 0..MOST_DOUBLINGS {
             let (mut most, mut side) = (0.0, 0);
@@ -142,7 +145,9 @@ impl<'a> Columns<'a> {
                 losses[side] = 0.0;
                 continue;
             }
-            (losses[side], lost, cost) = (0.5 * most, lost - 0.5 * most, 2.0 * cost);
+            let growth = if bits < BLOCK_BITS { 2.0 } else { GROWTH_IN_ROWS };
+            bits += 1;
+            (losses[side], lost, cost) = (0.5 * most, lost - 0.5 * most, growth * cost);
             doublings += 1_u64 << (4 * side);
             if lost + price * cost < best.lost + price * best.cost {
                 (best, staircase.doublings) = (Outlook { lost, between, cost, urgency: 0.0 }, doublings);

@@ -2,6 +2,7 @@
 
 use super::batch::{Batch, Child, Group};
 use super::bracket::Bracket;
+use super::cell::Attempts;
 use super::fallback::Fallback;
 use super::swept::Swept;
 use super::system::System;
@@ -26,8 +27,8 @@ pub(crate) struct Planes {
 pub(super) struct Piece {
     pub(super) planes: Planes,
     pub(super) constraint: usize,
-    /// That of its constraint's memo.
-    pub(super) misses: u8,
+    /// Those of its constraint's memo.
+    pub(super) attempts: Attempts,
     /// Its place among the constraint's forms.
     pub(super) form: usize,
     /// Where its sides start.
@@ -312,7 +313,7 @@ impl<'a> Contraction<'a> {
                     pieces.push(Piece {
                         planes,
                         constraint: group.constraint,
-                        misses: group.memo.misses,
+                        attempts: group.memo.attempts,
                         form: index,
                         sides: start,
                     });

@@ -14,7 +14,7 @@ const MANY_PIECES: usize = 8;
 /// The proof of concavity allows for rounding with up to this many free parameters.
 const MOST_CONCAVE: usize = 64;
 /// Far above the rounding of the few sums and roots in that proof.
-const MARGIN: f64 = 1e-9;
+pub(super) const MARGIN: f64 = 1e-9;
 
 #[inline]
 pub(super) fn is_free(side: Bounds, domain: Domain) -> bool {
@@ -47,45 +47,14 @@ pub(crate) struct Narrower {
 }
 
 /// The largest value of `slope d - bend d²` for d from 0 to `room`.
-fn gain(slope: f64, bend: f64, room: f64) -> f64 {
+pub(super) fn gain(slope: f64, bend: f64, room: f64) -> f64 {
     let step = (slope / (2.0 * bend)).min(room).max(0.0);
     step * (slope - bend * step)
 }
 
-/// The top of a piece of one parameter on which the function is concave.
-#[derive(Clone, Copy)]
-pub(crate) struct Summit {
-    /// The part of the piece that has the worst values.
-    pub(crate) side: Bounds,
-    /// A value of the true domain in it.
-    pub(crate) value: f64,
-    /// At every point of the box, the function is nowhere on the piece higher than at that value by more than this.
-    pub(crate) excess: f64,
-    /// The bound on the slope there, from which the excess comes.
-    pub(super) doubt: f64,
-}
-
-/// The summit of a piece, from the form of the slope along its one parameter.
-#[inline]
-pub(crate) fn summit(slope: Form, variables: usize, domain: Domain) -> Option<Summit> {
-    let (side, origin, curvature) = (slope.side(variables), slope.origin(variables), slope.slope(variables));
-    if !slope.exists() || curvature > -1e-100 {
-        return None;
-    }
-    let (doubt, inside) = (doubt(slope, variables), domain.inner());
-    let level = |offset: f64| origin - (slope.centre() + offset) / curvature;
-    let side =
-        Bounds::new(level(-doubt).next_down().clamp(side.lo, side.hi), level(doubt).next_up().clamp(side.lo, side.hi));
-    let value = level(0.0).max(side.lo.max(inside.lo)).min(side.hi.min(inside.hi));
-    let (there, bend) = (slope.centre() + curvature * (value - origin), -0.5 * curvature);
-    let excess =
-        gain(doubt + there, bend, side.hi - value).max(gain(doubt - there, bend, value - side.lo)) * (1.0 + MARGIN);
-    (side.contains(value) && inside.contains(value)).then_some(Summit { side, value, excess, doubt })
-}
-
 /// How far a slope can be from its plane in the parameters alone.
 #[inline]
-fn doubt(slope: Form, variables: usize) -> f64 {
+pub(super) fn doubt(slope: Form, variables: usize) -> f64 {
     (0..variables).fold(slope.error(), |doubt, input| doubt + swing(slope, input))
 }
 

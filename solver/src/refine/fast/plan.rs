@@ -51,6 +51,7 @@ impl<'a> Planner<'a> {
             ledger.mark_stuck(self.space.share(sides));
             return None;
         }
+        let columns = parent.staircase.as_ref().map_or(1, |staircase| staircase.columns_across(sides.len()));
         let mut staircase = None;
         if self.switches.staircase == Staircase::On {
             let scene = Scene { origin: &in_play.origin, slopes: &in_play.slopes, excluding: &in_play.excluding };
@@ -74,7 +75,7 @@ impl<'a> Planner<'a> {
                     && piece.planes.upper - piece.planes.lower > 8.0 * total_blame(batch, piece)
             });
         let height = staircase.as_ref().filter(|_| !is_in_band).map(|staircase| staircase.height.into());
-        let bisection = self.bisector.bisect(batch, in_play, sides, height);
+        let bisection = self.bisector.bisect(batch, in_play, sides, height, columns);
         let mut cell = Cell {
             staircase,
             calibration: parent.calibration,

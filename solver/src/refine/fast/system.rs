@@ -14,7 +14,7 @@ use crate::evaluate::tape::Tape;
 use crate::model::graph::NodeId;
 use crate::model::rewrite;
 use crate::refine::Space;
-use crate::strategy::{Contacts, Gradients, NoiseSymbols, Scaling, Simd, Switches};
+use crate::strategy::{Gradients, NoiseSymbols, Ridges, Simd, Switches, Tops};
 
 /// With more numbers than this in all the programs, the forms would take too much memory to be of use.
 pub(super) const MOST_SIZE: usize = 1 << 22;
@@ -31,8 +31,12 @@ pub(super) struct Compiled {
     pub(super) program: Program,
     /// Its outputs are the function, and then its slope along each parameter.
     pub(super) gradient: Option<Program>,
+    /// The function along a ridge, if it has one parameter and a gradient.
+    pub(super) sheared: Option<Program>,
     /// Whether it depends on a constant that is known only to lie in an interval.
     pub(super) is_uncertain: bool,
+    /// Whether its pieces may be replaced by their tops.
+    pub(super) may_have_tops: bool,
     /// The constraints that have taken its place.
     successors: Option<Range<usize>>,
 }
@@ -66,19 +70,26 @@ impl<'p> System<'p> {
 
     fn compile(&mut self, root: NodeId, original: NodeId) -> Option<Compiled> {
         let tape = Tape::compile(&self.problem, root);
-        let program = self.afford(&tape)?;
+        let program = self.afford(Program::compile(&tape, self.uses_symbols()))?;
         Some(Compiled {
             root,
+            may_have_tops: self.switches.tops == Tops::On
+                && tape.parameters.len() == 1
+                && !tape.instructions.iter().any(|step| step.operator.may_jump()),
             tape,
             program,
             gradient: None,
+            sheared: None,
             is_uncertain: !self.problem.unknowns_in(original).is_empty(),
             successors: None,
         })
     }
 
-    fn afford(&mut self, tape: &Tape) -> Option<Program> {
-        let program = Program::compile(tape, self.switches.noise_symbols == NoiseSymbols::On);
+    fn uses_symbols(&self) -> bool {
+        self.switches.noise_symbols == NoiseSymbols::On
+    }
+
+    fn afford(&mut self, program: Option<Program>) -> Option<Program> {
         self.size += program.as_ref()?.size();
         program.filter(|_| self.size <= MOST_SIZE)
     }
@@ -123,15 +134,17 @@ impl<'p> System<'p> {
         if !tape.parameters.is_empty() && self.size < MOST_SIZE {
             let slopes = rewrite::gradient(self.problem.to_mut(), *root, &tape.parameter_nodes);
             let tape = Tape::with_further(&self.problem, *root, &slopes);
-            self.constraints[constraint].gradient = self.afford(&tape);
+            self.constraints[constraint].gradient = self.afford(Program::compile(&tape, self.uses_symbols()));
+            if tape.parameters.len() == 1 && self.switches.ridges == Ridges::On {
+                let sheared = Program::sheared(&self.constraints[constraint].tape, self.uses_symbols());
+                self.constraints[constraint].sheared = self.afford(sheared);
+            }
         }
     }
 
     fn replace_stalling(&mut self) {
         let originals = self.problem.constraints.clone();
-        let (use_contacts, use_scaling) =
-            (self.switches.contacts == Contacts::On, self.switches.scaling == Scaling::On);
-        let remedies = rewrite::remedies(self.problem.to_mut(), &originals, use_contacts, use_scaling);
+        let remedies = rewrite::remedies(self.problem.to_mut(), &originals, self.switches.remedies());
         for (constraint, (original, roots)) in originals.into_iter().zip(remedies).enumerate() {
             let Some(roots) = roots else { continue };
             if let Some(compiled) = roots.iter().map(|&root| self.compile(root, original)).collect::<Option<Vec<_>>>() {
