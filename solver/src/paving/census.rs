@@ -40,8 +40,7 @@ impl Census {
     #[inline(always)]
     pub(crate) fn tally(&mut self, staircase: &Staircase, dimensions: usize, share: f64) -> Tally {
         self.blocks.cut(staircase, dimensions, &[]);
-        let whole = 1_u64
-            << (u32::from(staircase.level_bits) + (0..dimensions).map(|side| staircase.doublings(side)).sum::<u32>());
+        let whole = 1_u64 << (u32::from(staircase.level_bits) + staircase.all_doublings());
         let [kept, inner, inner_boxes, boundary_boxes, tallest] =
             self.instruction_set.dispatch(Count { census: self, staircase });
         let unit = share / whole as f64;

@@ -254,7 +254,7 @@ impl Rows {
 static LANE_BITS: [[f64; MOST_LANES]; 4] = {
     let (mut bits, mut index) = ([[0.0; MOST_LANES]; 4], 0);
     while index < 4 * MOST_LANES {
-        bits[index / MOST_LANES][index % MOST_LANES] = (index % MOST_LANES >> (index / MOST_LANES) & 1) as f64;
+        bits[index / MOST_LANES][index % MOST_LANES] = ((index % MOST_LANES) >> (index / MOST_LANES) & 1) as f64;
         index += 1;
     }
     bits

@@ -56,10 +56,18 @@ impl Staircase {
         if side < MOST_SIDES { (self.doublings >> (4 * side)) as u32 & 15 } else { 0 }
     }
 
+    /// It has 2 to this power columns.
+    #[inline(always)]
+    pub(crate) fn all_doublings(&self) -> u32 {
+        // The four bits of each side are added in pairs, and the pairs by one product.
+        const LOW: u64 = u64::from_le_bytes([15; 8]);
+        (((self.doublings & LOW) + (self.doublings >> 4 & LOW)).wrapping_mul(u64::from_le_bytes([1; 8])) >> 56) as u32
+    }
+
     /// About how many columns each side but the height has.
     #[inline(always)]
     pub(crate) fn columns_across(&self, dimensions: usize) -> u32 {
-        1 << ((0..dimensions).map(|side| self.doublings(side)).sum::<u32>() / (dimensions as u32 - 1).max(1))
+        1 << (self.all_doublings() / (dimensions as u32 - 1).max(1))
     }
 
     /// The numbers of the planes of one role.

@@ -77,10 +77,13 @@ impl<'a> Batch<'a> {
         if system.switches.witness == Witness::On {
             self.sweep_witnesses(budget)?;
         }
-        for group in &mut self.groups {
-            if let Swept { slopes: Some(slopes), forms, witnesses, .. } = &self.swept[group.constraint] {
-                let witness = group.witness.map(|index| witnesses.get(index).error());
-                slopes.review(forms, group.forms.clone(), witness, &mut group.memo.attempts.course);
+        for child in &self.children {
+            let doublings = cells[child.parent].staircase.as_ref().map_or(0, |staircase| staircase.all_doublings());
+            for group in &mut self.groups[child.groups.clone()] {
+                if let Swept { slopes: Some(slopes), forms, witnesses, .. } = &self.swept[group.constraint] {
+                    let witness = group.witness.map(|index| witnesses.get(index).error());
+                    slopes.review(forms, group.forms.clone(), witness, doublings, &mut group.memo.attempts.course);
+                }
             }
         }
         Ok(())

@@ -21,6 +21,8 @@ const MOST_EXCESS: f64 = 0.4;
 const MANY_PIECES: usize = 4;
 const THIN_WITNESS: f64 = 0.1;
 const THIN_TOPS: f64 = 0.2;
+/// With fewer columns than this many doublings give, a box gains too little from thin planes to pay for tops.
+const MANY_DOUBLINGS: u32 = 11;
 
 /// What the gradient is swept on.
 #[derive(Clone, Copy)]
@@ -242,9 +244,17 @@ impl<'a> Slopes<'a> {
         }
     }
 
-    /// Sets the course of a box from how its `own` forms came out, and the error of its witness if it has one.
+    /// Sets the course of a box from how its `own` forms came out, the error of its witness if it has one,
+    /// and how often its parent's columns were doubled.
     #[inline(always)]
-    pub(super) fn review(&self, forms: &Forms, own: Range<usize>, witness: Option<f64>, course: &mut Course) {
+    pub(super) fn review(
+        &self,
+        forms: &Forms,
+        own: Range<usize>,
+        witness: Option<f64>,
+        doublings: u32,
+        course: &mut Course,
+    ) {
         let error = |form: usize| forms.get(form).error();
         if *course == Course::Tops {
             let from = &self.stand_ins[self.stand_ins.partition_point(|stand_in| stand_in.form < own.start)..];
@@ -254,7 +264,8 @@ impl<'a> Slopes<'a> {
                 on_pieces += self.gradients.get(stand_in.gradient).error();
             }
             *course = if at_values < THIN_TOPS * on_pieces { Course::Tops } else { Course::Untried };
-        } else if let Some(witness) = witness.filter(|_| self.constraint.may_have_tops && own.len() >= MANY_PIECES)
+        } else if let Some(witness) =
+            witness.filter(|_| self.constraint.may_have_tops && own.len() >= MANY_PIECES && doublings >= MANY_DOUBLINGS)
             && witness * (own.len() as f64) < THIN_WITNESS * own.clone().map(error).sum::<f64>()
         {
             *course = Course::Tops;
