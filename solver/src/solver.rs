@@ -168,6 +168,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Runs the solve. It fails only if a setting is out of range, the problem has no constraint, or its threads cannot start.
+    // The harness counts instructions from this function's entry to its return.
+    #[inline(never)]
     pub fn solve(mut self) -> Result<Paving, SettingError> {
         let settings = &mut self.settings;
         if self.problem.constraint_count() == 0 {

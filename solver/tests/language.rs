@@ -203,3 +203,22 @@ fn a_sign_that_ibex_reads_otherwise_gets_a_warning() {
         assert_eq!(problem.warnings().iter().any(|warning| warning.message().contains("Ibex")), warns, "{expression}");
     }
 }
+
+#[test]
+fn a_constant_takes_a_new_value_however_its_old_one_is_written() {
+    let with = |declaration: &str| {
+        format!("Constants a = 1; {declaration} Variables x in [0, 9]; Constraints x <= a + c; end")
+    };
+    let expected = Problem::parse(&with("c = 2.5;")).unwrap().listing();
+    for old in
+        ["c = 7;", "c = (a)*2;", "c = +(a), d = 1;", "c in[1, 2];", "c = sum(i = 1:2,\n i) /* ; */;", "c[1] = 3;"]
+    {
+        let text = Problem::define(&with(old), "c", "2.5 // a remark").unwrap();
+        assert_eq!(Problem::parse(&text).unwrap().listing(), expected, "{old}");
+        assert_eq!(text.lines().count(), with(old).lines().count());
+    }
+    for value in ["", "1; d = 2", "1 +\n2", "(1"] {
+        assert!(Problem::define(&with("c = 7;"), "c", value).unwrap_err().message().contains("not valid"), "{value}");
+    }
+    assert_eq!(Problem::define(&with("c = 7;"), "x", "1").unwrap_err().help(), Some("its constants are a, c"));
+}

@@ -246,3 +246,18 @@ fn a_paving_far_larger_than_its_memory_limit_still_locates_points() {
         assert_eq!(found, [Location::Inner, Location::Boundary, Location::Excluded]);
     }
 }
+
+#[test]
+fn operations_charge_for_each_sweep() {
+    // Two operators: the product, and the difference of the two sides.
+    let problem = Problem::parse("Variables x in [0, 4]; Forall y in [1, 2]; Constraints x*y <= 3; end").unwrap();
+    let first_box = |strategy: &str| {
+        let paving =
+            Solver::new(&problem).strategy(strategy.parse().unwrap()).ratio(1.0).work_limit(1).solve().unwrap();
+        (paving.summary().evaluations, paving.summary().operations)
+    };
+    // Each evaluation takes 2, and each contraction or gradient 4.
+    assert_eq!(first_box("2b identification=evaluate"), (2, 2 * 2 + 4));
+    assert_eq!(first_box("2b"), (2, 2 * 2 + 2 * 4));
+    assert_eq!(first_box("2b+"), (3, 3 * 2 + 3 * 4));
+}

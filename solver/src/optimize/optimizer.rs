@@ -154,6 +154,8 @@ impl<'a> Optimizer<'a> {
     }
 
     /// Runs the optimisation.
+    // The harness counts instructions from this function's entry to its return.
+    #[inline(never)]
     pub fn optimize(mut self) -> Result<Optimum, OptimizeError> {
         let objective = self.problem.objective.clone().ok_or(OptimizeError::NoObjective)?;
         let Objective { function, is_maximised } = objective.map_err(OptimizeError::Objective)?;

@@ -1,5 +1,6 @@
 //! Problem files: text is split into tokens, parsed to a syntax tree, and lowered to a graph.
 
+mod define;
 mod fault;
 mod lexer;
 mod limits;
@@ -43,10 +44,15 @@ pub(crate) fn domain(text: &str) -> Result<Domain, Diagnostic> {
     expression.and_then(|expression| lower::domain(text, &expression)).map_err(|fault| fault.locate(text))
 }
 
-fn read(text: &str, universal: Option<&str>) -> Result<Problem, Fault> {
+fn check_length(text: &str) -> Result<(), Fault> {
     if text.len() > limits::TEXT_BYTES {
         return Err(Fault::new(Span::at(0), format!("the text is longer than {} MiB", limits::TEXT_BYTES >> 20)));
     }
+    Ok(())
+}
+
+fn read(text: &str, universal: Option<&str>) -> Result<Problem, Fault> {
+    check_length(text)?;
     let lexed = lexer::tokens(text)?;
     let items = parser::items(text, &lexed.tokens)?;
     let universal =

@@ -99,6 +99,9 @@ pub struct Summary {
     pub nodes: u64,
     /// The evaluations of one constraint over one box. Each contraction or gradient starts with one.
     pub evaluations: u64,
+    /// The interval operations of the paper's contractors: one for each operator evaluated, and two for each
+    /// backward or derivative rule. Unlike `evaluations`, it charges for gradients and contractions. It is 0 with affine forms.
+    pub operations: u64,
     /// The most memory that boxes and parameter pieces have taken, by the solver's own count.
     pub peak_bytes: u64,
     /// The time spent compiling and solving.

@@ -78,6 +78,7 @@ pub(crate) struct Ledger<'a> {
     boxes: Boxes,
     pub(crate) nodes: u64,
     pub(crate) evaluations: u64,
+    pub(crate) operations: u64,
 }
 
 impl<'a> Ledger<'a> {
@@ -94,6 +95,7 @@ impl<'a> Ledger<'a> {
             boxes: Boxes::new(space.dimensions()),
             nodes: 0,
             evaluations: 0,
+            operations: 0,
         }
     }
 
@@ -113,6 +115,7 @@ impl<'a> Ledger<'a> {
         self.excluded.add(std::mem::take(&mut other.excluded).value());
         self.nodes += std::mem::take(&mut other.nodes);
         self.evaluations += std::mem::take(&mut other.evaluations);
+        self.operations += std::mem::take(&mut other.operations);
         self.stuck.add(std::mem::take(&mut other.stuck).value());
         self.boxes.append(&mut other.boxes);
     }
@@ -287,6 +290,7 @@ impl<'a> Ledger<'a> {
             boundary_boxes: self.boundary.count as u64,
             nodes: self.nodes,
             evaluations: self.evaluations,
+            operations: self.operations,
             ..Summary::default()
         }
     }

@@ -45,6 +45,9 @@ impl<I: Interval> Range<I> {
     }
 }
 
+/// A backward or derivative rule gives a result for each of two operands, so it counts as this many operations.
+const REVERSE_STEP: u64 = 2;
+
 /// Which derivatives a caller will read.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Wanted {
@@ -57,6 +60,8 @@ pub(crate) struct Evaluator<'t, I> {
     pub(crate) tape: &'t Tape,
     /// The number of forward sweeps so far.
     pub(crate) evaluations: u64,
+    /// The [operations](crate::Summary::operations) of all three sweeps so far.
+    pub(crate) operations: u64,
     values: Vec<I>,
     /// Narrowed values or derivatives.
     scratch: Vec<I>,
@@ -71,7 +76,15 @@ impl<'t, I: Interval> Evaluator<'t, I> {
         for (value, &constant) in values[tape.input_count()..].iter_mut().zip(&tape.constants) {
             *value = I::from_bounds(constant);
         }
-        Self { tape, evaluations: 0, scratch: values.clone(), values, range: Self::undefined(), parameter_free: None }
+        Self {
+            tape,
+            evaluations: 0,
+            operations: 0,
+            scratch: values.clone(),
+            values,
+            range: Self::undefined(),
+            parameter_free: None,
+        }
     }
 
     fn undefined() -> Range<I> {
@@ -105,6 +118,7 @@ impl<'t, I: Interval> Evaluator<'t, I> {
 
     /// Runs some instructions; `None` if one is nowhere defined.
     fn run(&mut self, instructions: ops::Range<usize>, mut regularity: Regularity) -> Option<Regularity> {
+        self.operations += instructions.len() as u64;
         let values = &mut self.values[..];
         let first = self.tape.first_result() + instructions.start;
         for (slot, &Instruction { operator, a, b }) in (first..).zip(&self.tape.instructions[instructions]) {
@@ -152,6 +166,7 @@ impl<'t, I: Interval> Evaluator<'t, I> {
             if defined && narrowed[slot] == values[slot] {
                 continue;
             }
+            self.operations += REVERSE_STEP;
             let (operator, a, b) = (instruction.operator, instruction.a as usize, instruction.b as usize);
             specialised!(operator => {
                 let (new_a, new_b) = operator.backward(narrowed[slot], narrowed[a], narrowed[b]);
@@ -174,6 +189,7 @@ impl<'t, I: Interval> Evaluator<'t, I> {
         }
         let tape = self.tape;
         let skipped = if wanted == Wanted::Parameters { tape.parameter_free } else { 0 };
+        self.operations += REVERSE_STEP * (tape.instructions.len() - skipped) as u64;
         let (values, weights) = (&self.values[..], &mut self.scratch[..]);
         weights.fill(I::point(0.0));
         weights[tape.output] = I::point(1.0);

@@ -201,7 +201,10 @@ impl<I: Interval> Refiner for PaperRefiner<'_, I> {
             }
         }
         self.pruned = pruned;
-        ledger.evaluations += self.constraints.iter_mut().map(Constraint::take_evaluations).sum::<u64>();
+        for constraint in &mut self.constraints {
+            ledger.evaluations += constraint.take_evaluations();
+            ledger.operations += std::mem::take(&mut constraint.evaluator.operations);
+        }
         outcome
     }
 }
