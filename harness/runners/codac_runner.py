@@ -294,9 +294,9 @@ class Problem:
         unions = (reduce(operator.or_, (self.separator(root, setting) for root in roots)) for roots in self.constraints)
         solutions = reduce(operator.and_, unions)
         domain = self.box(self.variables)
-        start = time.perf_counter()
+        start, cpu_start = time.perf_counter(), time.process_time()
         paving = codac.pave(domain, solutions, setting.width * domain.max_diam())
-        seconds = time.perf_counter() - start
+        seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
         inner, boundary = (paving.boxes(kind) for kind in (codac.PavingInOut.inner, codac.PavingInOut.bound))
         peak_memory_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
         boundary_volume = volume(boundary)
@@ -310,6 +310,7 @@ class Problem:
             "inner_boxes": len(inner),
             "boundary_boxes": len(boundary),
             "seconds": seconds,
+            "cpu_seconds": cpu_seconds,
             "samples": 1,
             "peak_memory_bytes": peak_memory_bytes,
             "arithmetic": f"codac {codac.__version__}",

@@ -77,7 +77,7 @@ pub struct Benchmark {
 }
 
 impl Benchmark {
-    /// The eleven problems of the paper's benchmark, in its order.
+    /// The paper's nine problems in its order, with Robust2 and Robust3, which it lacks, among them.
     pub fn all() -> &'static [Self] {
         &CATALOGUE.problem
     }

@@ -1,7 +1,7 @@
 //! The embedded data agree with each other, and the solver with the known volumes.
 
-use paveall_problems::{Benchmark, KnownOptimum, PublishedOutcome, PublishedTime};
-use paveall_solver::{Inscriber, Optimizer, Solver, Status, Strategy};
+use paveall_problems::{Benchmark, Family, KnownOptimum, PublishedOutcome, PublishedTime};
+use paveall_solver::{Inscriber, Optimizer, Problem, Solver, Status, Strategy};
 
 #[test]
 fn the_tables_are_whole() {
@@ -79,4 +79,37 @@ fn a_known_volume_refuses_too_much_inner_and_too_little_kept() {
     assert!(volume.admits(0.42, 0.01));
     assert!(!volume.admits(0.43, 0.0));
     assert!(!volume.admits(0.40, 0.02));
+}
+
+#[test]
+fn each_problem_of_the_paper_has_a_family_that_starts_from_it() {
+    let mut published: Vec<_> =
+        PublishedTime::all().iter().filter(|cell| cell.table == 1).map(|cell| &cell.problem).collect();
+    published.dedup();
+    assert_eq!(Family::all().iter().map(|family| &family.problem).collect::<Vec<_>>(), published);
+    let counters = |text: &str| {
+        let problem = Problem::parse(text).unwrap();
+        let paving =
+            Solver::new(&problem).strategy("2b+".parse().unwrap()).ratio(1.0).work_limit(20_000).solve().unwrap();
+        (paving.summary().nodes, paving.summary().evaluations, paving.summary().ratio)
+    };
+    for family in Family::all() {
+        let own = counters(Benchmark::named(&family.problem).unwrap().text());
+        assert_eq!(counters(family.text()), own, "{}", family.name);
+        assert!((1..=8).filter(|&variant| counters(&family.variant(variant)) != own).count() >= 5, "{}", family.name);
+    }
+}
+
+#[test]
+fn the_written_forms_of_a_family_have_the_same_solutions() {
+    for (name, forms) in [("pathpoint", 3), ("parabola", 3), ("robust5", 2), ("robust6", 3)] {
+        for form in 2..=forms {
+            let text = Problem::define(Family::of(name).unwrap().text(), "form", &form.to_string()).unwrap();
+            let summary =
+                *Solver::new(&Problem::parse(&text).unwrap()).ratio(0.995).keep_boxes(false).solve().unwrap().summary();
+            let [inner, boundary] =
+                [summary.inner_volume, summary.boundary_volume].map(|volume| volume / summary.initial_volume);
+            assert!(Benchmark::named(name).unwrap().volume.admits(inner, boundary), "{name}, form {form}: {summary:?}");
+        }
+    }
 }

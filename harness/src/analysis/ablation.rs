@@ -20,24 +20,30 @@ pub const TECHNIQUES: [(&str, &str); 3] = [
 pub enum Measure {
     /// The boundary volume left after equal work.
     Undecided,
+    /// The same as a geometric mean over all budgets, with the least and the greatest for its interval.
+    Area,
     /// The cost of an equal ratio.
     Cost(Metric),
 }
 
 impl Measure {
     pub const TIME: Self = Self::Cost(Metric::Time);
-    pub const ALL: [Self; 4] =
-        [Self::Undecided, Self::TIME, Self::Cost(Metric::Evaluations), Self::Cost(Metric::Memory)];
+    pub const ALL: [Self; 5] =
+        [Self::Area, Self::Undecided, Self::TIME, Self::Cost(Metric::Evaluations), Self::Cost(Metric::Memory)];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Undecided => "undecided",
-            Self::Cost(Metric::Time) => "seconds",
-            Self::Cost(Metric::Evaluations) => "evaluations",
-            Self::Cost(Metric::Nodes) => "nodes",
-            Self::Cost(Metric::Memory) => "memory",
+            Self::Area => "area",
+            Self::TIME => "seconds",
+            Self::Cost(metric) => metric.name(),
         }
     }
+}
+
+/// Whether an area's two curves cross: each is ahead at some budget.
+pub fn curves_cross(area: Estimate) -> bool {
+    area.value != Span::UNKNOWN && area.interval.low < 0.0 && area.interval.high > 0.0
 }
 
 /// One switch moved from its preset's value.
@@ -66,6 +72,7 @@ impl Change {
 }
 
 /// A change made to the preset itself, or failing that to the strategy nearest to it.
+#[derive(Clone)]
 pub struct Single<'a> {
     pub change: Change,
     pub before: &'a str,
@@ -113,6 +120,31 @@ impl<'a> Ablation<'a> {
         ablation
     }
 
+    /// The measures that its rows have.
+    pub fn measures(&self) -> Vec<Measure> {
+        Measure::ALL
+            .into_iter()
+            .chain(self.version.has_instructions().then_some(Measure::Cost(Metric::Instructions)))
+            .collect()
+    }
+
+    /// What a user would wait for: instructions where they were counted, and otherwise time.
+    pub fn cost(&self) -> Measure {
+        if self.version.cost().is_time() { Measure::TIME } else { Measure::Cost(Metric::Instructions) }
+    }
+
+    /// The change that turns a switch off.
+    pub fn removal(&self, key: &str) -> Option<&Single<'a>> {
+        self.singles.iter().find(|single| single.change.key == key && single.change.to == "off")
+    }
+
+    /// The same change, made once `other` is.
+    pub fn given(&self, single: &Single, other: &Change) -> Option<Single<'a>> {
+        let corners = (other.key != single.change.key).then(|| self.corners(&[&single.change, other]))?;
+        let corners = corners.into_iter().find(|corners| corners[0] == single.before)?;
+        Some(Single { change: single.change.clone(), before: corners[2], after: corners[3] })
+    }
+
     /// Every two changes that were run with and without each other.
     pub fn crossed_changes(&self) -> Vec<[&Change; 2]> {
         let changes = || self.singles.iter().map(|single| &single.change);
@@ -143,9 +175,13 @@ impl<'a> Ablation<'a> {
             .collect()
     }
 
-    fn at_equal_work(&self, problem: &str, subjects: &[&str]) -> Option<(u64, Vec<Span>)> {
-        let runs = subjects.iter().map(|subject| Convergence::of(self.version, problem, subject));
-        Convergence::at_equal_work(&runs.collect::<Option<Vec<_>>>()?)
+    fn runs(&self, problem: &str, subjects: &[&str]) -> Option<Vec<Convergence>> {
+        subjects.iter().map(|subject| Convergence::of(self.version, problem, subject)).collect()
+    }
+
+    /// The most evaluations that all the subjects made, and the share that each then left undecided.
+    pub fn at_equal_work(&self, problem: &str, subjects: &[&str]) -> Option<(u64, Vec<Span>)> {
+        Convergence::at_equal_work(&self.runs(problem, subjects)?)
     }
 
     /// The evaluations after which, and the ratio at which, a change is judged.
@@ -159,17 +195,27 @@ impl<'a> Ablation<'a> {
     /// second pair than in the first. `None` if they were not all run on the problem.
     fn contrast(&self, problem: &str, subjects: &[&str], measure: Measure) -> Option<Estimate> {
         subjects.iter().all(|subject| !self.version.series(problem, subject).is_empty()).then_some(())?;
-        let mut spans = match measure {
-            Measure::Undecided => self.at_equal_work(problem, subjects).unwrap_or_default().1,
-            Measure::Cost(metric) => match &self.version.deepest(problem, subjects).unwrap_or_default()[..] {
-                &[before, after] => return Some(Cell::quotient(&[(after, before)], metric)),
-                cells => cells.iter().map(|cell| cell.median(metric)).collect(),
-            },
+        let quotients = |mut spans: Vec<Span>| {
+            while spans.len() > 1 {
+                spans = spans.chunks(2).map(|pair| pair[1].over(pair[0])).collect();
+            }
+            spans.first().copied().unwrap_or(Span::UNKNOWN)
         };
-        while spans.len() > 1 {
-            spans = spans.chunks(2).map(|pair| pair[1].over(pair[0])).collect();
-        }
-        Some(Estimate::certain(spans.first().copied().unwrap_or(Span::UNKNOWN)))
+        Some(match measure {
+            Measure::Area => {
+                Convergence::over_all_budgets(&self.runs(problem, subjects).unwrap_or_default(), quotients)
+            }
+            Measure::Undecided => {
+                Estimate::certain(quotients(self.at_equal_work(problem, subjects).unwrap_or_default().1))
+            }
+            Measure::Cost(metric) => match &self.version.deepest(problem, subjects).unwrap_or_default()[..] {
+                &[before, after] => Cell::quotient(&[(after, before)], metric),
+                cells => {
+                    let metric = metric.shared_by(cells.iter().copied());
+                    Estimate::certain(quotients(cells.iter().map(|cell| cell.median(metric)).collect()))
+                }
+            },
+        })
     }
 
     /// The measure with the change over the measure without it.
@@ -190,22 +236,17 @@ impl<'a> Ablation<'a> {
         effects.into_iter().map(|(_, problem, effect)| (problem, effect)).collect()
     }
 
-    /// The median of those.
+    /// The median of those. For an area, the least and the greatest are medians too.
     pub fn summary(&self, single: &Single, measure: Measure) -> Estimate {
-        median(self.known_effects(single, measure).into_iter().map(|(_, effect)| effect))
+        let effects = self.known_effects(single, measure);
+        let summary = median(effects.iter().map(|(_, effect)| *effect));
+        let ranges: Vec<_> = effects.iter().map(|(_, effect)| effect.interval).collect();
+        if measure == Measure::Area { Estimate { interval: Span::median(&ranges), ..summary } } else { summary }
     }
 
-    /// How many times as long an evaluation takes with the change, over each side's longest run.
+    /// How many times as long an evaluation takes with the change, as a logarithm.
     pub fn evaluation_cost(&self, problem: &str, single: &Single) -> Option<f64> {
-        let [before, after] = single.subjects().map(|subject| {
-            let cell = self.version.series(problem, subject).iter().rfind(|cell| cell.typical().evaluations > 0)?;
-            let rows = cell.rows.iter().filter(|row| row.evaluations > 0 && row.seconds > 0.0);
-            Span::median(
-                &rows.map(|row| Span::exactly((row.seconds / row.evaluations as f64).ln())).collect::<Vec<_>>(),
-            )
-            .known_end()
-        });
-        Some(after? - before?)
+        self.version.evaluation_cost(problem, single.subjects())
     }
 
     /// The median over the problems of the median over the other switches' settings: for one change

@@ -4,14 +4,13 @@ use super::estimate::{ALPHA, Estimate, Span};
 use super::{Cell, Metric, Version};
 use crate::results::{Row, Status};
 
-/// The relative change that counts, unless the user says otherwise.
-pub const DEFAULT_THRESHOLD: f64 = 0.1;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Faster,
     Slower,
     Same,
+    /// One executable was measured twice, so any change in time is the machine's.
+    SameBuild,
     Inconclusive,
 }
 
@@ -21,6 +20,7 @@ impl Verdict {
             Self::Faster => "faster",
             Self::Slower => "slower",
             Self::Same => "same",
+            Self::SameBuild => "same build",
             Self::Inconclusive => "inconclusive",
         }
     }
@@ -33,6 +33,27 @@ pub enum Gate {
     All,
     /// Only the deterministic counters and status, for noisy machines
     Counters,
+    /// Instructions and status, which a busy machine does not change; the rows must come from --instructions
+    Instructions,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub gate: Gate,
+    /// The relative change that counts.
+    pub threshold: f64,
+}
+
+impl Rule {
+    /// With the usual threshold. Instructions have no noise, so theirs is finer.
+    pub fn of(gate: Gate) -> Self {
+        Self { gate, threshold: if gate == Gate::Instructions { 0.02 } else { 0.1 } }
+    }
+
+    /// What a verdict is about.
+    pub fn metric(self) -> Metric {
+        if self.gate == Gate::Instructions { Metric::Instructions } else { Metric::Time }
+    }
 }
 
 pub struct Change<'a> {
@@ -40,10 +61,12 @@ pub struct Change<'a> {
     pub subject: &'a str,
     pub old: &'a Cell,
     pub new: &'a Cell,
-    /// New time over old, each a geometric mean.
-    pub time: Estimate,
+    /// New over old in the rule's metric, each a geometric mean.
+    pub cost: Estimate,
+    /// Whether the two could be compared in that metric at all.
+    pub is_joined: bool,
     pub verdict: Verdict,
-    threshold: f64,
+    rule: Rule,
 }
 
 pub fn cell_name(problem: &str, subject: &str, cell: &Cell) -> String {
@@ -63,16 +86,36 @@ impl CounterChange {
     }
 }
 
-impl Change<'_> {
+impl<'a> Change<'a> {
+    pub(super) fn new(
+        problem: &'a str,
+        subject: &'a str,
+        [old, new]: [&'a Cell; 2],
+        cost: Option<Estimate>,
+        rule: Rule,
+    ) -> Self {
+        let (is_joined, cost) = (cost.is_some(), cost.unwrap_or(Estimate::certain(Span::UNKNOWN)));
+        // An edited copy of a file is no second measurement.
+        let [first, second] = [old, new].map(|cell| (&cell.rows[0].batch, &cell.rows[0].commit, cell.rows[0].dirty));
+        let is_repeat = rule.metric().is_time() && old.is_same_build(new) && first != second;
+        let verdict = if is_repeat { Verdict::SameBuild } else { verdict(cost, rule.threshold.ln_1p()) };
+        Self { problem, subject, old, new, cost, is_joined, verdict, rule }
+    }
+
+    /// The rule's metric, as both cells have it.
+    pub fn metric(&self) -> Metric {
+        self.rule.metric().shared_by([self.old, self.new])
+    }
+
     pub fn name(&self) -> String {
         cell_name(self.problem, self.subject, self.old)
     }
 
     /// Whether the rows could have shown a regression.
-    pub fn is_told(&self, gate: Gate) -> bool {
-        self.is_regression(gate)
-            || match gate {
-                Gate::All => self.verdict != Verdict::Inconclusive,
+    pub fn is_told(&self) -> bool {
+        self.is_regression()
+            || match self.rule.gate {
+                Gate::All | Gate::Instructions => self.verdict != Verdict::Inconclusive,
                 Gate::Counters => self.new.is_reached(),
             }
     }
@@ -87,49 +130,57 @@ impl Change<'_> {
         changed.map(|(name, old, new)| CounterChange { name, old, new }).collect()
     }
 
+    /// More evaluations for fewer instructions is a gain, so where those are judged the counters are not.
     pub fn counters_regressed(&self) -> bool {
-        self.counter_changes().iter().any(|counter| counter.new as f64 > counter.old as f64 * (1.0 + self.threshold))
+        self.rule.gate != Gate::Instructions
+            && self
+                .counter_changes()
+                .iter()
+                .any(|counter| counter.new as f64 > counter.old as f64 * (1.0 + self.rule.threshold))
     }
 
     /// A run just under its time limit may miss it by chance, so a time-out counts only where the
     /// old runs had the threshold to spare.
     pub fn status_regressed(&self) -> bool {
         let crashes = |cell: &Cell| cell.rows.iter().any(|row| row.status == Status::Crashed);
-        let had_room = self.new.median(Metric::Time).low - self.old.median(Metric::Time).high > self.threshold.ln_1p();
+        let clock = Metric::Time.shared_by([self.old, self.new]);
+        let slowdown = self.new.median(clock).low - self.old.median(clock).high;
+        let had_room = self.verdict != Verdict::SameBuild && slowdown > self.rule.threshold.ln_1p();
         let lost =
             self.old.is_reached() && !self.new.is_reached() && (self.new.status() != Status::Timeout || had_room);
         lost || (crashes(self.new) && !crashes(self.old))
     }
 
-    pub fn is_regression(&self, gate: Gate) -> bool {
-        self.status_regressed() || self.counters_regressed() || (gate == Gate::All && self.verdict == Verdict::Slower)
+    pub fn is_regression(&self) -> bool {
+        self.status_regressed()
+            || self.counters_regressed()
+            || (self.rule.gate != Gate::Counters && self.verdict == Verdict::Slower)
     }
 }
 
-/// Compares the cells that both versions have. The error rate is shared among `comparisons` such
-/// calls and among their cells (Bonferroni), so it is the chance of any false alarm at all.
-pub fn compare<'a>(old: &'a Version, new: &'a Version, threshold: f64, comparisons: usize) -> Vec<Change<'a>> {
+/// Compares the cells that both versions have, whenever they were measured. The error rate is shared
+/// among the cells (Bonferroni), so it is the chance of any false alarm at all.
+pub fn compare<'a>(old: &'a Version, new: &'a Version, rule: Rule) -> Vec<Change<'a>> {
     let shared: Vec<_> = old
         .cells()
         .filter_map(|(problem, subject, cell)| {
             Some((problem, subject, cell, new.cell(problem, subject, cell.target())?))
         })
         .collect();
-    let alpha = ALPHA / (shared.len() * comparisons) as f64;
+    let alpha = ALPHA / shared.len() as f64;
     let change = |(problem, subject, old, new): (_, _, &'a Cell, &'a Cell)| {
-        let time = Estimate::quotient(&new.observations(Metric::Time), &old.observations(Metric::Time), alpha);
-        Change { problem, subject, old, new, time, verdict: verdict(time, threshold.ln_1p()), threshold }
+        Change::new(problem, subject, [old, new], Some(Cell::quotient_of_means(new, old, rule.metric(), alpha)), rule)
     };
     shared.into_iter().map(change).collect()
 }
 
 /// A change must be both beyond doubt and beyond the threshold. `Same` needs proof too.
-fn verdict(time: Estimate, margin: f64) -> Verdict {
-    if time.interval.low > 0.0 && time.value.low > margin {
+fn verdict(cost: Estimate, margin: f64) -> Verdict {
+    if cost.interval.low > 0.0 && cost.value.low > margin {
         Verdict::Slower
-    } else if time.interval.high < 0.0 && time.value.high < -margin {
+    } else if cost.interval.high < 0.0 && cost.value.high < -margin {
         Verdict::Faster
-    } else if time.interval.low >= -margin && time.interval.high <= margin {
+    } else if cost.interval.low >= -margin && cost.interval.high <= margin {
         Verdict::Same
     } else {
         Verdict::Inconclusive

@@ -1,6 +1,8 @@
 //! How the undecided volume falls with work. All of it is the same on every run.
 
-use super::estimate::{Span, slope};
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::estimate::{Estimate, Span, slope};
 use super::{Cell, Version};
 use crate::results::Status;
 
@@ -8,6 +10,9 @@ use crate::results::Status;
 const RESOLUTION: f64 = f64::EPSILON / 2.0;
 /// The order is fitted to the last stages that span this factor of work.
 pub const FITTED_SPAN: u64 = 16;
+
+/// Before this many evaluations, a search has hardly begun.
+pub const LEAST_BUDGET: u64 = 1 << 10;
 
 pub struct Convergence {
     /// Numbers of evaluations, rising, each with the share of the domain then undecided.
@@ -21,18 +26,20 @@ fn undecided(share: f64) -> Span {
 }
 
 impl Convergence {
-    /// Of the longest run of a problem and subject, if it says anything of that.
+    /// From all the runs of a problem and subject, which take one course as far as each goes.
     pub fn of(version: &Version, problem: &str, subject: &str) -> Option<Self> {
-        let rows =
-            version.series(problem, subject).iter().flat_map(|cell: &Cell| &cell.rows).filter(|row| row.has_paving());
-        let row = rows.max_by_key(|row| (row.trace.0.len(), row.evaluations))?;
-        let (mut stages, share) = (row.trace.0.clone(), row.boundary_volume / row.initial_volume);
-        if row.status == Status::Work && row.work_limit > 0 {
-            stages.retain(|stage| stage.0 < row.work_limit);
-            stages.push((row.work_limit, share));
+        let (mut stages, mut end) = (BTreeMap::new(), None);
+        for row in
+            version.series(problem, subject).iter().flat_map(|cell: &Cell| &cell.rows).filter(|row| row.has_paving())
+        {
+            let share = row.boundary_volume / row.initial_volume;
+            let limit = Some(row.work_limit).filter(|&limit| row.status == Status::Work && limit > 0);
+            stages.extend(row.trace.0.iter().copied().filter(|stage| limit.is_none_or(|limit| stage.0 < limit)));
+            stages.extend(limit.map(|limit| (limit, share)));
+            // The last of these is at the highest ratio.
+            end = (row.status == Status::Exhausted || row.ratio == 1.0).then_some((row.evaluations, share)).or(end);
         }
-        let end = (row.status == Status::Exhausted || row.ratio == 1.0).then_some((row.evaluations, share));
-        (end.is_some() || !stages.is_empty()).then_some(Self { stages, end })
+        (end.is_some() || !stages.is_empty()).then(|| Self { stages: stages.into_iter().collect(), end })
     }
 
     pub fn decides_completely(&self) -> bool {
@@ -53,6 +60,20 @@ impl Convergence {
         shared.max_by_key(|(work, left)| {
             (!runs[0].decides_completely() && left.iter().all(|span| span.is_exact()), *work)
         })
+    }
+
+    /// A contrast of the runs' undecided volumes, as a geometric mean over every budget that they all have from
+    /// [`LEAST_BUDGET`] up. Its interval runs from the least to the greatest.
+    pub fn over_all_budgets(runs: &[Self], contrast: impl Fn(Vec<Span>) -> Span) -> Estimate {
+        let budgets =
+            BTreeSet::from_iter(runs.iter().flat_map(|run| &run.stages).map(|stage| stage.0).chain([LEAST_BUDGET]));
+        let at = |&budget| runs.iter().map(|run| run.after(budget)).collect::<Option<_>>().map(&contrast);
+        let figures: Vec<_> =
+            budgets.range(LEAST_BUDGET..).filter_map(at).filter(|&figure| figure != Span::UNKNOWN).collect();
+        Estimate {
+            value: Span::mean(&figures),
+            interval: figures.into_iter().reduce(Span::hull).unwrap_or(Span::UNKNOWN),
+        }
     }
 
     /// The p for which the undecided volume falls as work to the power -p, at the end of the run.

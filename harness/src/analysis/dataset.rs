@@ -3,14 +3,24 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
+use super::batches;
+use super::notation::significant;
 use super::version::{Version, distinct, is_committed};
 use crate::failure::{Failure, Result};
+use crate::files::text::plainly_spaced;
 use crate::results::manifest::{self, MissingCells};
-use crate::results::{self, Row};
+use crate::results::{self, Row, WHOLE_PROCESS};
+
+/// A solve has waited for a core if its wall time is this many times its CPU time, and this much longer in all.
+const WAITING: (f64, f64) = (1.2, 0.005);
+/// The machine was busy if this share of the rows waited.
+const BUSY_SHARE: f64 = 0.05;
 
 pub struct Dataset {
     /// Oldest first. There is at least one.
     pub versions: Vec<Version>,
+    /// Those outside the range of interest, which serve only to join its batches.
+    pub set_aside: Vec<Version>,
     /// What a reader should know before trusting a comparison.
     pub warnings: Vec<String>,
     /// What the plans of sharded runs list, and no file has.
@@ -40,7 +50,12 @@ impl Dataset {
         if rows.len() < count {
             warnings.push(format!("Rows given twice, which count once: {}.", count - rows.len()));
         }
-        warnings.extend(separate_texts(&mut rows));
+        unify_names(&mut rows);
+        batches::infer(&mut rows);
+        warnings.extend(separate_texts(&mut rows).into_iter().chain(load(&rows)));
+        if rows.iter().any(|row| row.note == WHOLE_PROCESS) {
+            warnings.push(format!("In some rows {WHOLE_PROCESS}. Do not strip its symbols."));
+        }
         let cpus = distinct(rows.iter().map(|row| row.cpu.as_str()));
         if cpus.len() > 1 {
             warnings.push(format!(
@@ -61,7 +76,20 @@ impl Dataset {
         for version in versions.iter().filter(|version| version.values(|row| row.build.clone()).len() > 1) {
             warnings.push(format!("The rows of commit {} come from several builds, and are pooled.", version.label));
         }
-        (!versions.is_empty()).then_some(Self { versions, warnings, missing: MissingCells::new() })
+        (!versions.is_empty()).then_some(Self {
+            versions,
+            set_aside: Vec::new(),
+            warnings,
+            missing: MissingCells::new(),
+        })
+    }
+
+    /// Sets aside the versions whose rows are not wanted, unless that is all of them.
+    pub fn narrow(&mut self, is_wanted: impl Fn(&Row) -> bool) {
+        if self.versions.iter().any(|version| version.rows().any(&is_wanted)) {
+            (self.versions, self.set_aside) =
+                self.versions.drain(..).partition(|version| version.rows().any(&is_wanted));
+        }
     }
 
     /// The newest version that has any measurement.
@@ -87,4 +115,33 @@ fn separate_texts(rows: &mut [Row]) -> Vec<String> {
         .iter()
         .map(|name| format!("The rows have different texts of the problem {name}, which are kept apart."))
         .collect()
+}
+
+/// Gives one text of a problem one name, where its names differ only in the kind of their spaces.
+fn unify_names(rows: &mut [Row]) {
+    let mut names = HashMap::new();
+    for row in rows {
+        let first = names
+            .entry((plainly_spaced(&row.problem), row.problem_hash.clone()))
+            .or_insert_with(|| row.problem.clone());
+        row.problem.clone_from(first);
+    }
+}
+
+/// Says that the machine was busy, if it was.
+fn load(rows: &[Row]) -> Option<String> {
+    let timed: Vec<_> =
+        rows.iter().filter_map(|row| Some((row.seconds, row.cpu_seconds?, row.samples.max(1) as f64))).collect();
+    let has_waited =
+        |&&(wall, cpu, samples): &&(f64, f64, f64)| wall > WAITING.0 * cpu && (wall - cpu) * samples > WAITING.1;
+    let waits: Vec<_> = timed.iter().filter(has_waited).map(|(wall, cpu, _)| wall / cpu).collect();
+    let longest =
+        waits.iter().copied().reduce(f64::max).filter(|_| waits.len() as f64 >= BUSY_SHARE * timed.len() as f64)?;
+    Some(format!(
+        "The machine was busy: in {} of {} rows the solver waited for a core, and took up to {}× its CPU time. Counts are not \
+         affected, and CPU times far less than wall times, time limits and runs on several threads.",
+        waits.len(),
+        timed.len(),
+        significant(longest)
+    ))
 }

@@ -41,6 +41,11 @@ impl Span {
         Self { low: self.low - other.high, high: self.high - other.low }
     }
 
+    /// The product of the two quantities.
+    pub fn times(self, other: Self) -> Self {
+        Self { low: self.low + other.low, high: self.high + other.high }
+    }
+
     /// The geometric mean of the quantities.
     pub fn mean(spans: &[Self]) -> Self {
         Self::by_ends(spans, mean)
@@ -93,6 +98,11 @@ impl Estimate {
         let interval = skipped
             .map(|skipped| Span { low: sorted(&lows)[skipped], high: sorted(&highs)[spans.len() - 1 - skipped] });
         Self { value: Span::median(spans), interval: interval.unwrap_or(Span::UNKNOWN) }
+    }
+
+    /// The product, with an interval that holds wherever both do.
+    pub fn times(self, other: Self) -> Self {
+        Self { value: self.value.times(other.value), interval: self.interval.times(other.interval) }
     }
 
     /// Whether the quantity is above `factor` (`Some(true)`), below it, or not known to be either.

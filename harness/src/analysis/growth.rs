@@ -1,4 +1,4 @@
-//! How time grows with the ratio, here and in the paper. A growth factor does not depend on the machine.
+//! How counted work grows with the ratio here, and time in the paper. A growth factor does not depend on the machine.
 
 use paveall_problems::{Benchmark, PublishedOutcome, PublishedTime};
 
@@ -14,7 +14,7 @@ pub struct Growth {
     pub problem: &'static str,
     pub strategy: &'static str,
     pub ratios: (f64, f64),
-    /// Logarithms of the time at the higher ratio over the time at the lower.
+    /// Logarithms of the cost at the higher ratio over that at the lower.
     pub measured: f64,
     pub published: f64,
 }
@@ -35,7 +35,7 @@ pub fn published_series(problem: &str, solver: &str) -> Vec<(f64, f64)> {
 pub fn growths(version: &Version) -> Vec<Growth> {
     let growth = |problem: &'static str, (strategy, solver): (&'static str, &str)| {
         let mut both = published_series(problem, solver).into_iter().filter_map(|(ratio, published)| {
-            let measured = version.cell(problem, strategy, ratio)?.median(Metric::Time);
+            let measured = version.cell(problem, strategy, ratio)?.median(Metric::Operations);
             (measured.is_exact() && published >= SHORTEST_PUBLISHED).then_some((ratio, measured.low, published.ln()))
         });
         let (low, high) = (both.next()?, both.next_back()?);

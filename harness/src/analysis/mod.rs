@@ -1,6 +1,7 @@
 //! What rows of results show. Nothing here measures, draws or prints.
 
 pub mod ablation;
+mod batches;
 mod cell;
 pub mod claims;
 pub mod comparison;

@@ -47,10 +47,16 @@ pub fn factor(span: Span) -> String {
 /// A quotient, with its confidence interval where it has one.
 pub fn estimate(estimate: Estimate) -> String {
     let end = |log: f64| if log == f64::INFINITY { "∞".to_owned() } else { significant(log.exp()) };
-    if estimate.interval == Span::UNKNOWN || estimate.interval == estimate.value {
+    let is_point = estimate.interval.high - estimate.interval.low < 1e-9;
+    if estimate.interval == Span::UNKNOWN || estimate.interval == estimate.value || is_point {
         return factor(estimate.value);
     }
     format!("{} [{}, {}]", factor(estimate.value), end(estimate.interval.low), end(estimate.interval.high))
+}
+
+/// A fraction such as 0.02, as "2%".
+pub fn percent(fraction: f64) -> String {
+    format!("{}%", short(100.0 * fraction, 3).trim_end_matches(".0"))
 }
 
 /// "1 cell" or "2 cells".

@@ -6,6 +6,7 @@ use std::hash::Hash;
 use paveall_problems::Benchmark;
 use paveall_solver::Strategy;
 
+use super::estimate::Span;
 use super::{Cell, Metric};
 use crate::results::{Row, Status};
 
@@ -94,6 +95,51 @@ impl Version {
         };
         let mut groups = self.series(problem, subjects[0]).iter().rev().filter_map(at);
         groups.find(|cells| cells.iter().filter(|cell| !cell.is_reached()).count() <= 1)
+    }
+
+    /// The same version with only some of its rows, if there are any.
+    pub fn only(&self, keep: impl Fn(&Row) -> bool) -> Option<Self> {
+        Some(self.rows().filter(|row| keep(row)).cloned().collect::<Vec<_>>())
+            .filter(|rows| !rows.is_empty())
+            .map(Self::new)
+    }
+
+    /// The logarithm of how many times as long an evaluation takes the second subject as the first, over each one's longest run.
+    pub fn evaluation_cost(&self, problem: &str, subjects: [&str; 2]) -> Option<f64> {
+        let longest = |subject| self.series(problem, subject).iter().rfind(|cell| cell.typical().evaluations > 0);
+        let [first, second] = [longest(subjects[0])?, longest(subjects[1])?];
+        let clock = Metric::Time.shared_by([first, second]);
+        let cost = |cell: &Cell| {
+            let both = cell.observations(clock).into_iter().zip(cell.observations(Metric::Evaluations));
+            Span::median(&both.map(|(time, evaluations)| Span::exactly(time.low - evaluations.low)).collect::<Vec<_>>())
+                .known_end()
+        };
+        Some(cost(second)? - cost(first)?)
+    }
+
+    /// The time that all its cells can be compared in.
+    pub fn clock(&self) -> Metric {
+        Metric::Time.shared_by(self.series.values().flatten())
+    }
+
+    pub fn has_instructions(&self) -> bool {
+        self.rows().any(|row| row.instructions.is_some())
+    }
+
+    /// What its subjects are judged by: instructions if every one has them, and otherwise time.
+    pub fn cost(&self) -> Metric {
+        let is_counted = self.has_instructions()
+            && self.rows().all(|row| row.instructions.is_some() || row.status != Status::Reached);
+        if is_counted { Metric::Instructions } else { self.clock() }
+    }
+
+    pub fn is_dirty(&self) -> bool {
+        self.rows().next().is_some_and(|row| row.dirty)
+    }
+
+    /// The number of commits up to it, or 0 if that is not known.
+    pub fn depth(&self) -> u64 {
+        self.rows().next().map_or(0, |row| row.commit_depth)
     }
 
     pub fn is_measured(&self) -> bool {

@@ -15,7 +15,7 @@ use crate::failure::Result;
   paveall ablate
   paveall ablate --problem robot --problem design.mbx --work-limit 200000")]
 pub struct Ablate {
-    /// A built-in problem or a problem file; repeat for more [default: all the built-in ones]
+    /// A built-in problem or a problem file; repeat for more [default: the paper's nine, Robust2 and Robust3]
     #[arg(long, value_name = "NAME|FILE")]
     problem: Vec<String>,
     #[command(flatten)]

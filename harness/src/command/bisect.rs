@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{GridFlags, RegressionFlags};
-use crate::analysis::comparison::{Change, compare};
-use crate::analysis::estimate::Span;
+use super::flags::{CountableGridFlags, RegressionFlags};
+use crate::analysis::comparison::{Change, Gate, Rule, compare};
 use crate::analysis::{Cell, Dataset, Metric, Version};
 use crate::console;
 use crate::experiment::Plan;
@@ -15,12 +14,13 @@ use crate::measure::{Build, Runner};
 use crate::report::document::Document;
 use crate::report::{render, section};
 use crate::repository::{Repository, Source};
-use crate::results::Log;
+use crate::results::{Log, Status};
 
 /// Find the commit that caused a regression
 #[derive(Args)]
 #[command(after_help = "Examples:
-  paveall bisect v0.1 HEAD --problem robot
+  paveall bisect HEAD~3 HEAD --problem robot
+  paveall bisect HEAD~10 HEAD --instructions
   paveall bisect HEAD~20 HEAD --gate counters --repeat 1
 
 Your checkout is never touched.")]
@@ -35,7 +35,7 @@ pub struct Bisect {
     #[command(flatten)]
     regression: RegressionFlags,
     #[command(flatten)]
-    grid: GridFlags,
+    grid: CountableGridFlags,
 }
 
 /// The cell that regressed most, and how to recognise the regression in it.
@@ -43,106 +43,154 @@ struct Symptom {
     problem: String,
     subject: String,
     ratio: f64,
-    /// `None` if it is the status that changed.
-    cost: Option<fn(&Cell) -> f64>,
+    sign: Sign,
+}
+
+/// In falling order of noise.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+enum Sign {
+    Cost,
+    Counters,
+    Status,
+}
+
+/// The commits of which one is the first bad one, and the merges that brought them in, innermost first.
+struct Culprits {
+    commits: Vec<String>,
+    merges: Vec<String>,
 }
 
 impl Bisect {
-    pub fn execute(self) -> Result {
-        let mut plan = self.grid.plan(Some(&self.experiment))?;
-        let repository = Repository::open()?;
+    pub fn execute(mut self) -> Result {
+        self.grid.instructions |= self.regression.gate == Gate::Instructions;
+        let (mut plan, rule) = (self.grid.plan(Some(&self.experiment))?, self.regression.rule(self.grid.instructions));
+        let repository = Repository::open(plan.counts_instructions)?;
         let commits = repository.range(&self.good, &self.bad)?;
         if commits.len() < 2 {
             return Err(Failure::input("GOOD and BAD are the same commit"));
         }
-        let end = |commit: &String| {
-            let attempt = repository.build(Source::Commit(commit))?;
-            attempt.failure.map_or(Ok(attempt.build), |_| {
-                Err(Failure::input(format!("{commit:.10} must build to be an end of the search")))
-            })
-        };
-        let (good, bad) = (end(&commits[0])?, end(&commits[commits.len() - 1])?);
-        let versions = measure(&plan, &[good.clone(), bad.clone()])?;
-        let changes = compare(&versions[0], &versions[1], self.regression.threshold, 1);
-        let mut document = Document::new(format!(
-            "Old: {}. New: {}.",
-            repository.describe(&good.commit),
-            repository.describe(&bad.commit)
-        ));
-        section::comparison(&mut document, &changes, self.regression.threshold);
+        let ends = build_ends(&repository, &commits)?
+            .map_err(|commit| Failure::input(format!("{commit:.10} must build to be an end of the search")))?;
+        let versions = measure(&plan, &ends)?;
+        let changes = compare(&versions[0], &versions[1], rule);
+        let [old, new] = ends.each_ref().map(|end| repository.describe(&end.commit));
+        let mut document = Document::new(format!("Old: {old}. New: {new}."));
+        section::comparison(&mut document, &changes, rule);
         console::print(render::terminal(&document))?;
-        let Some(symptom) = self.worst(&changes) else {
+        let Some(symptom) = Symptom::worst(&changes) else {
             return console::print("\nNo regression shows between these commits, so there is nothing to bisect.");
         };
         plan.runs.retain(|run| run.instance.name == symptom.problem && symptom.subject.starts_with(&run.subject.name));
 
-        // The culprit is after `low` and at or before `high`.
-        let (mut low, mut high) = (0, commits.len() - 1);
-        let mut untried: Vec<_> = (1..high).collect();
-        while let Some(&middle) = untried.get(untried.len() / 2) {
-            untried.retain(|&index| index != middle);
-            let attempt = repository.build(Source::Commit(&commits[middle]))?;
-            if attempt.failure.is_some() {
-                continue;
-            }
-            // Both ends run again beside it, so that a slow spell of the machine cannot mislead.
-            let Some(is_bad) = symptom.shows_in(&measure(&plan, &[good.clone(), attempt.build, bad.clone()])?) else {
-                continue;
-            };
-            console::notice(format_args!(
-                "{}: {}",
-                if is_bad { "bad" } else { "good" },
-                repository.describe(&commits[middle])
-            ));
-            *(if is_bad { &mut high } else { &mut low }) = middle;
-            untried.retain(|index| (low..high).contains(index));
-        }
-        let suspects: Vec<_> = commits[low + 1..=high]
-            .iter()
-            .map(|commit| format!("{commit} ({})", repository.describe(commit)))
-            .collect();
-        let lead = if suspects.len() == 1 {
-            "First bad commit"
-        } else {
-            "Some commits cannot be measured, so the first bad commit is one of"
+        let culprits = Hunt { repository: &repository, plan: &plan, rule, symptom: &symptom }.along(&commits, &ends)?;
+        let named = |commit: &String| format!("{commit} ({})", repository.describe(commit));
+        let lead = match culprits.commits.len() {
+            1 => "First bad commit",
+            _ => "Some commits cannot be measured, so the first bad commit is one of",
         };
         console::print(format_args!(
             "\nRegression: {} with {} at {}.\n{lead}: {}",
             symptom.problem,
             symptom.subject,
             symptom.ratio,
-            suspects.join(", ")
-        ))
+            culprits.commits.iter().map(named).collect::<Vec<_>>().join(", ")
+        ))?;
+        culprits
+            .merges
+            .iter()
+            .try_for_each(|merge| console::print(format_args!("It came in with the merge {}", named(merge))))
+    }
+}
+
+/// The builds of a line's first and last commits, or the one of them that does not build.
+fn build_ends(repository: &Repository, line: &[String]) -> Result<std::result::Result<[Build; 2], String>> {
+    let build = |commit: &String| {
+        let attempt = repository.build(Source::Commit(commit))?;
+        Ok(attempt.failure.map_or(Ok(attempt.build), |_| Err(commit.clone())))
+    };
+    Ok(match build(&line[0])? {
+        Ok(first) => build(&line[line.len() - 1])?.map(|last| [first, last]),
+        Err(commit) => Err(commit),
+    })
+}
+
+struct Hunt<'a> {
+    repository: &'a Repository,
+    plan: &'a Plan,
+    rule: Rule,
+    symptom: &'a Symptom,
+}
+
+impl Hunt<'_> {
+    /// `line` runs from a good commit to a bad one, and `ends` are their builds.
+    fn along(&self, line: &[String], [good, bad]: &[Build; 2]) -> Result<Culprits> {
+        // The culprit is after `low` and at or before `high`.
+        let (mut low, mut high) = (0, line.len() - 1);
+        let mut untried: Vec<_> = (1..high).collect();
+        while let Some(&middle) = untried.get(untried.len() / 2) {
+            untried.retain(|&index| index != middle);
+            let attempt = self.repository.build(Source::Commit(&line[middle]))?;
+            if attempt.failure.is_some() {
+                continue;
+            }
+            // Both ends run again beside it, so that a slow spell of the machine cannot mislead.
+            let versions = measure(self.plan, &[good.clone(), attempt.build, bad.clone()])?;
+            let Some(is_bad) = self.symptom.shows_in(&versions, self.rule.metric()) else { continue };
+            let verdict = if is_bad { "bad" } else { "good" };
+            console::notice(format_args!("{verdict}: {}", self.repository.describe(&line[middle])));
+            *(if is_bad { &mut high } else { &mut low }) = middle;
+            untried.retain(|index| (low..high).contains(index));
+        }
+        let within = if high == low + 1 { self.within_merge(&line[high], &line[low])? } else { None };
+        Ok(within.unwrap_or_else(|| Culprits { commits: line[low + 1..=high].to_vec(), merges: Vec::new() }))
     }
 
-    /// A change of status or of counters is free of noise, so it is followed before one of time.
-    fn worst(&self, changes: &[Change]) -> Option<Symptom> {
-        let regressions = changes.iter().filter(|change| change.is_regression(self.regression.gate));
-        let rank = |change: &&Change| (change.status_regressed(), change.counters_regressed());
-        let change = regressions
-            .max_by(|a, b| rank(a).cmp(&rank(b)).then(a.time.interval.low.total_cmp(&b.time.interval.low)))?;
-        let cost: Option<fn(&Cell) -> f64> = match rank(&change) {
-            (true, _) => None,
-            (_, true) => Some(|cell| cell.median(Metric::Evaluations).low + (cell.typical().nodes.max(1) as f64).ln()),
-            _ => Some(|cell| Span::mean(&cell.observations(Metric::Time)).low),
-        };
-        Some(Symptom {
-            problem: change.problem.to_owned(),
-            subject: change.subject.to_owned(),
-            ratio: change.old.target(),
-            cost,
-        })
+    /// If a bad commit is a merge, the culprit on a branch that it joins to its good parent. That branch lacks
+    /// what the parent has gained since the fork, so it is judged against the fork, and not against the good end.
+    fn within_merge(&self, commit: &str, parent: &str) -> Result<Option<Culprits>> {
+        for line in self.repository.merged_lines(commit, parent)?.iter().filter(|line| line.len() > 1) {
+            let Ok(ends) = build_ends(self.repository, line)? else { continue };
+            let versions = measure(self.plan, &ends)?;
+            if compare(&versions[0], &versions[1], self.rule).iter().any(|change| self.symptom.is_that_of(change)) {
+                let mut culprits = self.along(line, &ends)?;
+                culprits.merges.push(commit.to_owned());
+                return Ok(Some(culprits));
+            }
+        }
+        Ok(None)
     }
 }
 
 impl Symptom {
-    /// Whether the middle of three versions is nearer the last than the first. `None` if it cannot be measured.
-    fn shows_in(&self, versions: &[Version]) -> Option<bool> {
-        let [good, middle, bad] = [0, 1, 2].map(|index| versions[index].cell(&self.problem, &self.subject, self.ratio));
-        let Some(cost) = self.cost else {
-            return Some(middle?.rows.iter().any(|row| row.status != crate::results::Status::Reached));
+    /// A change of status or of counters is free of noise, so it is followed before one of time.
+    fn worst(changes: &[Change]) -> Option<Self> {
+        let sign = |change: &Change| match (change.status_regressed(), change.counters_regressed()) {
+            (true, _) => Sign::Status,
+            (_, true) => Sign::Counters,
+            _ => Sign::Cost,
         };
-        let [good, middle, bad] = [cost(good?), cost(middle?), cost(bad?)];
+        let regressions = changes.iter().filter(|change| change.is_regression());
+        let change = regressions
+            .max_by(|a, b| sign(a).cmp(&sign(b)).then(a.cost.interval.low.total_cmp(&b.cost.interval.low)))?;
+        let (problem, subject) = (change.problem.to_owned(), change.subject.to_owned());
+        Some(Self { problem, subject, ratio: change.old.target(), sign: sign(change) })
+    }
+
+    fn is_that_of(&self, change: &Change) -> bool {
+        (change.problem, change.subject, change.old.target()) == (&self.problem, &self.subject, self.ratio)
+            && change.is_regression()
+    }
+
+    /// Whether the middle of three versions is nearer the last than the first. `None` if it cannot be measured.
+    fn shows_in(&self, versions: &[Version], metric: Metric) -> Option<bool> {
+        let [good, middle, bad] = [0, 1, 2].map(|index| versions[index].cell(&self.problem, &self.subject, self.ratio));
+        let cells = [good?, middle?, bad?];
+        let metric = metric.shared_by(cells);
+        let [good, middle, bad] = match self.sign {
+            Sign::Status => return Some(cells[1].rows.iter().any(|row| row.status != Status::Reached)),
+            Sign::Counters => cells.map(|cell| cell.median(Metric::Evaluations).low + cell.median(Metric::Nodes).low),
+            Sign::Cost => cells.map(|cell: &Cell| cell.mean(metric).low),
+        };
         middle.is_finite().then_some(2.0 * middle > good + bad)
     }
 }

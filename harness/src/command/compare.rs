@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::flags::RegressionFlags;
-use crate::analysis::comparison::{Change, Gate, cell_name, compare};
+use crate::analysis::comparison::{Change, Gate, Verdict, cell_name, compare};
 use crate::analysis::notation::{counted, listed};
 use crate::analysis::{Dataset, Version, soundness};
 use crate::console;
@@ -18,7 +18,8 @@ use crate::results::Row;
 #[derive(Args)]
 #[command(after_help = "Examples:
   paveall compare main.csv branch.csv
-  paveall compare main.csv branch.csv --gate counters")]
+  paveall compare main.csv branch.csv --gate counters
+  paveall compare main-counted.csv branch-counted.csv --gate instructions")]
 pub struct Compare {
     #[arg(value_name = "OLD.csv")]
     old: PathBuf,
@@ -35,7 +36,17 @@ impl Compare {
     pub fn execute(self) -> Result {
         let datasets = [read(&self.old)?, read(&self.new)?];
         let [old, new] = [datasets[0].latest(), datasets[1].latest()];
-        let changes = compare(old, new, self.regression.threshold, 1);
+        let rule = self.regression.rule(false);
+        for (path, version) in [(&self.old, old), (&self.new, new)] {
+            let has_reached = version.cells().any(|(.., cell)| cell.is_reached());
+            if rule.gate == Gate::Instructions && has_reached && !version.has_instructions() {
+                return Err(Failure::in_file(
+                    path,
+                    "it has no counts of instructions; measure it with `paveall run --instructions`",
+                ));
+            }
+        }
+        let changes = compare(old, new, rule);
         if changes.is_empty() {
             let cause = "the two files have no problem, strategy and ratio in common".to_owned();
             return Err(if self.strict { Failure::Finding(cause) } else { Failure::Input(cause) });
@@ -47,22 +58,21 @@ impl Compare {
             self.new.display(),
             new.label
         ));
-        section::comparison(&mut document, &changes, self.regression.threshold);
+        section::comparison(&mut document, &changes, rule);
         console::print(render::terminal(&document))?;
-        warn_of_differences(old, new, &changes);
+        warn_of_differences(old, new, &changes, rule.gate);
 
         let rows: Vec<_> = old.rows().chain(new.rows()).collect();
         report::fail_on_contradictions(&soundness::check(&rows))?;
-        let regressions: Vec<_> =
-            changes.iter().filter(|change| change.is_regression(self.regression.gate)).map(Change::name).collect();
+        let regressions: Vec<_> = changes.iter().filter(|change| change.is_regression()).map(Change::name).collect();
         let missing =
             old.cells().filter(|(problem, subject, cell)| new.cell(problem, subject, cell.target()).is_none());
         let missing: Vec<_> = missing.map(|(problem, subject, cell)| cell_name(problem, subject, cell)).collect();
-        let untold: Vec<_> =
-            changes.iter().filter(|change| !change.is_told(self.regression.gate)).map(Change::name).collect();
+        let untold: Vec<_> = changes.iter().filter(|change| !change.is_told()).map(Change::name).collect();
         let told = changes.len() - untold.len();
-        let why = match self.regression.gate {
+        let why = match rule.gate {
             Gate::All => "whose time is inconclusive",
+            Gate::Instructions => "without counts of the same span to compare",
             Gate::Counters => "without counters to compare, as the ratio was not reached",
         };
         for (cells, reason) in [(&missing, "missing from the new file"), (&untold, why)] {
@@ -104,7 +114,7 @@ fn read(path: &Path) -> Result<Dataset> {
     Ok(dataset)
 }
 
-fn warn_of_differences(old: &Version, new: &Version, changes: &[Change]) {
+fn warn_of_differences(old: &Version, new: &Version, changes: &[Change], gate: Gate) {
     let differ = |what: &str, column: fn(&Row) -> String| {
         let (before, after) = (old.values(column), new.values(column));
         if before != after {
@@ -129,7 +139,9 @@ fn warn_of_differences(old: &Version, new: &Version, changes: &[Change]) {
     if let alone @ 1.. = new.cells().count() - changes.len() {
         console::warn(format_args!("cells in the new file only, which are not compared: {alone}"));
     }
-    if changes.iter().any(|change| change.old.rows.len().min(change.new.rows.len()) < 5) {
+    let has_few =
+        |change: &Change| change.verdict != Verdict::SameBuild && change.old.rows.len().min(change.new.rows.len()) < 5;
+    if gate != Gate::Instructions && changes.iter().any(has_few) {
         console::warn("some cells have fewer than 5 repetitions, so only large changes in time can show");
     }
 }

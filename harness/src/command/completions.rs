@@ -10,7 +10,7 @@ use crate::failure::Result;
 /// Print a shell's completion script
 #[derive(Args)]
 #[command(after_help = "Example:
-  paveall completions bash > ~/.local/share/bash-completion/completions/paveall")]
+  paveall completions bash > paveall.bash")]
 pub struct Completions {
     shell: Shell,
 }

@@ -9,12 +9,13 @@ use clap::Args;
 use paveall_solver::{Declaration, Problem};
 use toml::Spanned;
 
-use crate::analysis::comparison::{DEFAULT_THRESHOLD, Gate};
+use crate::analysis::comparison::{Gate, Rule};
 use crate::experiment::setting::{self, count_flag, flag, share_flag};
 use crate::experiment::{Experiment, Grid, Plan};
 use crate::failure::{Failure, Result};
 use crate::files::instance::Instance;
 use crate::files::output::Output;
+use crate::measure::require_valgrind;
 
 #[derive(Args)]
 pub struct ProblemFlags {
@@ -24,6 +25,9 @@ pub struct ProblemFlags {
     /// Variables whose whole name matches become parameters
     #[arg(long, value_name = "REGEX")]
     universal: Option<String>,
+    /// Give a constant of the problem another value; repeat for more
+    #[arg(long, value_name = "NAME=VALUE")]
+    define: Vec<String>,
 }
 
 impl ProblemFlags {
@@ -33,7 +37,16 @@ impl ProblemFlags {
     }
 
     pub fn unwarned(&self) -> Result<Instance> {
-        Instance::find(&self.problem, Path::new(""), self.universal.as_deref())
+        let instance = Instance::find(&self.problem, Path::new(""), self.universal.as_deref())?;
+        let constants = assignments("--define", &self.define)?;
+        if let Some((name, _)) =
+            constants.iter().find(|(name, _)| constants.iter().filter(|(own, _)| own == name).count() > 1)
+        {
+            return Err(Failure::input(format!(
+                "--define: `{name}` is given twice; `paveall run` takes several values"
+            )));
+        }
+        if constants.is_empty() { Ok(instance) } else { instance.defined(&constants) }
     }
 
     /// A file to write, which must not be the problem's own.
@@ -88,6 +101,9 @@ pub struct GridFlags {
     /// A built-in problem or a problem file; repeat for more
     #[arg(long, value_name = "NAME|FILE")]
     problem: Vec<String>,
+    /// Make a problem of each of these values of a constant; repeat for more constants
+    #[arg(long, value_name = "NAME=V1,V2")]
+    define: Vec<String>,
     /// A preset, alone or with switches as in "2b+ order=depth"; repeat for more
     #[arg(long)]
     strategy: Vec<String>,
@@ -146,6 +162,11 @@ impl EffortFlags {
 impl GridFlags {
     /// The plan of an experiment, or of these flags alone.
     pub fn plan(&self, experiment: Option<&Path>) -> Result<Plan> {
+        self.plan_with(experiment, &Grid::default())
+    }
+
+    /// `defaults` has settings that come after the flags, and before the experiment's.
+    fn plan_with(&self, experiment: Option<&Path>, defaults: &Grid) -> Result<Plan> {
         let mut set: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (key, values) in &self.set {
             set.entry(key.clone()).or_default().extend(values.iter().cloned());
@@ -157,9 +178,28 @@ impl GridFlags {
             threads: given(&self.threads),
             set: (!set.is_empty()).then(|| set.into_iter().map(|(key, values)| (key, unplaced(values))).collect()),
             universal: self.universal.clone(),
+            define: Some(self.constants()?.into_iter().map(|(name, values)| (name, unplaced(values))).collect()),
             ..self.effort.grid()
         };
-        Plan::new(&experiment.map_or(Ok(Experiment::unnamed()), Experiment::find)?.overridden(&flags))
+        Plan::new(&experiment.map_or(Ok(Experiment::unnamed()), Experiment::find)?.overridden(&flags.or(defaults)))
+    }
+
+    /// The values of `--define`, by constant. One without a name belongs to the name before it.
+    fn constants(&self) -> Result<BTreeMap<String, Vec<Spanned<toml::Value>>>> {
+        let mut constants: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for text in &self.define {
+            let mut name = None;
+            for part in outside_brackets(text) {
+                let value = assignment(part).map_or(part, |(own, value)| {
+                    name = Some(own);
+                    value
+                });
+                let name =
+                    name.ok_or_else(|| Failure::input(format!("--define: expected NAME=VALUE, found `{part}`")))?;
+                constants.entry(name.to_owned()).or_default().push(unplaced(value.into()));
+            }
+        }
+        Ok(constants)
     }
 
     /// The same flags again, for another command line.
@@ -169,6 +209,7 @@ impl GridFlags {
         }
         let Self {
             problem,
+            define,
             strategy,
             ratio,
             set,
@@ -179,6 +220,7 @@ impl GridFlags {
         let set = set.iter().map(|(key, values)| format!("{key}={}", values.join(",")));
         let lists = [
             each("problem", problem),
+            each("define", define),
             each("strategy", strategy),
             each("ratio", ratio),
             each("set", set),
@@ -217,14 +259,48 @@ impl OutputFlags {
     }
 }
 
+/// A grid whose runs may be counted in instructions.
+#[derive(Args)]
+pub struct CountableGridFlags {
+    #[command(flatten)]
+    grid: GridFlags,
+    /// Count each solve's instructions with valgrind, and judge by them in place of time; --repeat is then 1 unless given
+    #[arg(long)]
+    pub instructions: bool,
+}
+
+impl CountableGridFlags {
+    pub fn plan(&self, experiment: Option<&Path>) -> Result<Plan> {
+        let once = Grid { repeat: self.instructions.then(|| unplaced(1)), ..Grid::default() };
+        let plan = Plan { counts_instructions: self.instructions, ..self.grid.plan_with(experiment, &once)? };
+        if self.instructions {
+            if plan.runs.iter().any(|run| run.threads > 1) {
+                return Err(Failure::input(
+                    "--instructions needs runs on one thread, since waiting threads spin; add --threads 1",
+                ));
+            }
+            require_valgrind()?;
+        }
+        Ok(plan)
+    }
+}
+
 #[derive(Args)]
 pub struct RegressionFlags {
-    /// The relative change that counts: 0.1 is 10%
-    #[arg(long, value_name = "FRACTION", default_value_t = DEFAULT_THRESHOLD, value_parser = share_flag(setting::positive))]
-    pub threshold: f64,
+    /// The relative change that counts: 0.1 is 10% [default: 0.1, or 0.02 for instructions]
+    #[arg(long, value_name = "FRACTION", value_parser = share_flag(setting::positive))]
+    threshold: Option<f64>,
     /// What may count as a regression
     #[arg(long, value_enum, default_value_t = Gate::All)]
     pub gate: Gate,
+}
+
+impl RegressionFlags {
+    /// Instructions that were asked for take the place of time.
+    pub fn rule(&self, counts_instructions: bool) -> Rule {
+        let rule = Rule::of(if counts_instructions && self.gate == Gate::All { Gate::Instructions } else { self.gate });
+        Rule { threshold: self.threshold.unwrap_or(rule.threshold), ..rule }
+    }
 }
 
 /// The text that a flag gives for each variable, if it gives one.
@@ -240,20 +316,26 @@ pub fn by_variable<'a>(flag: &str, texts: &'a [String], problem: &Problem) -> Re
     Ok(values)
 }
 
-/// Splits `a=1,b(1,2)=[3,4]` at the commas that are outside brackets.
+/// Splits `a=1,b(1,2)=[3,4]` into names and values.
 pub fn assignments<'a>(flag: &str, texts: &'a [String]) -> Result<Vec<(&'a str, &'a str)>> {
-    let parts = texts.iter().flat_map(|text| {
-        let mut depth = 0;
-        text.split(move |character| {
-            depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
-            character == ',' && depth == 0
-        })
-    });
     let malformed =
         |part: &str| Failure::input(format!("{flag}: expected NAME=VALUE, found `{part}`; a decimal needs a point"));
-    parts
-        .map(|part| {
-            part.split_once('=').map(|(name, value)| (name.trim(), value.trim())).ok_or_else(|| malformed(part))
-        })
+    texts
+        .iter()
+        .flat_map(|text| outside_brackets(text))
+        .map(|part| assignment(part).ok_or_else(|| malformed(part)))
         .collect()
+}
+
+fn assignment(text: &str) -> Option<(&str, &str)> {
+    text.split_once('=').map(|(name, value)| (name.trim(), value.trim()))
+}
+
+/// The parts between the commas that are outside brackets.
+fn outside_brackets(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    text.split(move |character| {
+        depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
+        character == ',' && depth == 0
+    })
 }

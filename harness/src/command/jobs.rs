@@ -100,6 +100,16 @@ impl Jobs {
         ))
     }
 
+    /// The line that sends Slurm's own messages, such as why it ended a task, to the shards' folder.
+    fn slurm_log(&self) -> Result<String> {
+        let folder = std::env::current_dir().map_err(Failure::other)?.join(&self.dir).display().to_string();
+        // Slurm cannot be given these characters in a pattern, so its default then stands: a file where `sbatch` is run.
+        if folder.contains(['\\', '"']) {
+            return Ok(String::new());
+        }
+        Ok(format!("#SBATCH --output=\"{}/slurm-%A_%a.log\"\n", folder.replace('%', "%%")))
+    }
+
     fn slurm_script(&self, name: &str, shards: &[(u64, Vec<Run>)]) -> Result<String> {
         let runs = || shards.iter().flat_map(|(_, runs)| runs);
         let seconds = |runs: &[Run]| {
@@ -125,12 +135,13 @@ impl Jobs {
         );
         Ok(format!(
             "#!/bin/sh\n#SBATCH --job-name=paveall-{}\n#SBATCH --array={}\n#SBATCH --cpus-per-task={}\n#SBATCH --mem={}M\n\
-             #SBATCH --time={:.0}\n#SBATCH --output=/dev/null\n{body}\n",
+             #SBATCH --time={:.0}\n{}{body}\n",
             slug(name),
             spans.collect::<Vec<_>>().join(","),
             runs().map(|run| run.threads).max().unwrap_or(1),
             runs().map(|run| process_mib(run.memory_limit, run.threads)).max().unwrap_or(0),
             (tasks.values().copied().fold(0.0, f64::max) / 60.0).ceil() + 1.0,
+            self.slurm_log()?,
         ))
     }
 }

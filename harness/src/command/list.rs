@@ -1,6 +1,6 @@
 //! `paveall list`
 
-use paveall_problems::{Benchmark, Fidelity, KnownOptimum};
+use paveall_problems::{Benchmark, Family, Fidelity, KnownOptimum};
 use paveall_solver::Strategy;
 
 use crate::console;
@@ -31,9 +31,10 @@ pub fn execute() -> Result {
         switches.row([switch.key.into(), switch.values.join(", ").into()].into_iter().chain(settings));
     }
     console::print(format_args!(
-        "{}\n\n{}\nA dash: the switch has no effect under that preset.\n\nShipped experiments: {}",
+        "{}\n\n{}\nA dash: the switch has no effect under that preset.\n\nFamilies, for --define: {}\n\nShipped experiments: {}",
         terminal_table(&problems),
         terminal_table(&switches),
+        Family::all().iter().map(|family| family.name.as_str()).collect::<Vec<_>>().join(", "),
         Experiment::shipped_names().join(", ")
     ))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::{GridFlags, OutputFlags};
+use super::flags::{CountableGridFlags, OutputFlags};
 use crate::analysis::Dataset;
 use crate::analysis::notation;
 use crate::console;
@@ -25,14 +25,15 @@ use crate::results::{self, Log, Row, manifest};
   paveall run study.toml --shard 2/8 --results study-2.csv
   paveall run study.toml --dry-run
 
-Without an experiment it runs every built-in problem 5 times, under limits of 60 s and 1024 MiB.
+Without an experiment or --problem it runs the paper's nine problems, Robust2 and Robust3, 5 times each,
+under limits of 60 s and 1024 MiB.
 If it is stopped, the same command resumes.")]
 pub struct Run {
     /// An experiment file, or a shipped experiment's name
     #[arg(value_name = "EXPERIMENT.toml")]
     experiment: Option<PathBuf>,
     #[command(flatten)]
-    grid: GridFlags,
+    grid: CountableGridFlags,
     /// Make only the Kth of N parts of the runs; `report` merges their files
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
@@ -59,7 +60,7 @@ impl Run {
         };
         self.report.as_deref().map(output::folder).transpose()?;
         let build = Build::running()?;
-        let log = open_log(results, OnConflict::Refuse, |rows| conflict(&plan, rows, Some(&build)))?;
+        let log = open_log(results, |rows| Some((conflict(&plan, rows, Some(&build))?, OnConflict::Refuse)))?;
         self.shard.map(|shard| manifest::write(&whole, shard.count, results)).transpose()?;
         let Some(dataset) = measure(&plan, log, build)? else { return console::print("This shard has no run.") };
         report::publish(&dataset, self.report.as_deref())?;
@@ -80,14 +81,10 @@ pub(super) enum OnConflict {
     SetAside,
 }
 
-/// `conflict` says why the new rows may not join those in the file, if they may not.
-pub(super) fn open_log(
-    results: &Path,
-    on_conflict: OnConflict,
-    conflict: impl FnOnce(&[Row]) -> Option<String>,
-) -> Result<Log> {
+/// `conflict` says why the new rows may not join those in the file, and what to do then, if they may not.
+pub(super) fn open_log(results: &Path, conflict: impl FnOnce(&[Row]) -> Option<(String, OnConflict)>) -> Result<Log> {
     let mut log = Log::open(results)?;
-    if let Some(cause) = conflict(log.rows()) {
+    if let Some((cause, on_conflict)) = conflict(log.rows()) {
         if on_conflict == OnConflict::Refuse {
             return Err(Failure::in_file(results, format!("{cause}; give a new results file")));
         }
@@ -112,7 +109,7 @@ pub(super) fn measure_and_report(plan: &Plan, outputs: &OutputFlags, prepare: im
     output::folder(&folder)?;
     let on_conflict = if outputs.results.is_some() { OnConflict::Refuse } else { OnConflict::SetAside };
     let build = Build::running()?;
-    let log = open_log(&outputs.results_file(plan), on_conflict, |rows| conflict(plan, rows, Some(&build)))?;
+    let log = open_log(&outputs.results_file(plan), |rows| Some((conflict(plan, rows, Some(&build))?, on_conflict)))?;
     let dataset = measure(plan, log, build)?.expect("a whole plan has a run");
     prepare(&folder)?;
     report::publish(&dataset, Some(&folder))

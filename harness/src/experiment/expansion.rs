@@ -33,10 +33,21 @@ pub(super) fn cells(experiment: &Experiment) -> Result<Vec<Run>> {
         rows: 0,
         warnings: BTreeSet::new(),
         warned: BTreeSet::new(),
+        misfits: Vec::new(),
     };
     experiment.grids.iter().zip(&problems).try_for_each(|(grid, problems)| builder.add(grid, problems))?;
+    let has_no_cell = |(name, _): &(String, Failure)| builder.cells.iter().all(|cell| cell.instance.name != *name);
+    let (unmeasured, _): (Vec<_>, Vec<_>) = std::mem::take(&mut builder.misfits).into_iter().partition(has_no_cell);
+    let were_asked_for = experiment.grids.iter().any(|grid| is_from_flags(&grid.problems));
+    if let Some((_, failure)) = unmeasured.into_iter().next().filter(|_| were_asked_for || builder.cells.is_empty()) {
+        return Err(failure);
+    }
     builder.warnings.iter().for_each(console::warn);
     Ok(builder.cells)
+}
+
+fn is_from_flags(list: &Option<Vec<Located<String>>>) -> bool {
+    list.iter().flatten().any(|item| item.span().is_empty())
 }
 
 struct Builder<'a> {
@@ -50,6 +61,8 @@ struct Builder<'a> {
     warnings: BTreeSet<String>,
     /// The hashes of the problems whose own warnings have been given.
     warned: BTreeSet<String>,
+    /// Each problem that was left out of a grid for not suiting its strategy, with the cause.
+    misfits: Vec<(String, Failure)>,
 }
 
 impl Builder<'_> {
@@ -78,14 +91,15 @@ impl Builder<'_> {
             if Benchmark::named(name).is_none()
                 && KnownOptimum::named(name).is_none()
                 && self.problems.iter().flatten().all(|problem| !problem.names().contains(&name.as_str()))
-                && !self.is_overridden(grid)
+                && !is_from_flags(&grid.problems)
             {
                 return Err(experiment.fault(ratios, format!("`{name}` is not one of the experiment's problems")));
             }
         }
         for problem in problems {
             let Instance { hash, problem: parsed, .. } = &*problem.instance;
-            let is_for_optimizing = optimum_with_hash(hash).is_some() || parsed.constraint_count() == 0;
+            let is_for_optimizing =
+                optimum_with_hash(&problem.original.hash).is_some() || parsed.constraint_count() == 0;
             let subjects = if grid.strategies.is_none() && is_for_optimizing { &optimizer[..] } else { &subjects };
             if self.warned.insert(hash.clone()) {
                 problem.instance.warn(subjects.iter().all(|subject| subject.name == OPTIMIZE));
@@ -94,10 +108,18 @@ impl Builder<'_> {
                 subjects.iter().flat_map(|subject| thread_counts.iter().map(move |threads| (subject, threads)))
             {
                 let is_optimizing = subject.name == OPTIMIZE && subject.peer.is_none();
-                if is_optimizing && !parsed.has_objective() {
-                    return Err(Failure::in_file(&problem.instance.path, OptimizeError::NoObjective));
-                } else if !is_optimizing {
-                    problem.instance.require_constraints()?;
+                let fit = match (is_optimizing, parsed.has_objective()) {
+                    (true, true) => Ok(()),
+                    (true, false) => Err(Failure::in_file(&problem.instance.path, OptimizeError::NoObjective)),
+                    (false, _) => problem.instance.require_constraints(),
+                };
+                match fit {
+                    // A flag goes into every grid, so nobody chose this pair.
+                    Err(failure) if is_from_flags(&grid.problems) != is_from_flags(&grid.strategies) => {
+                        self.misfits.push((problem.instance.name.clone(), failure));
+                        continue;
+                    }
+                    fit => fit?,
                 }
                 let ratios = self.ratios(grid, problem, is_optimizing)?;
                 let (instance, subject) = (Rc::clone(&problem.instance), subject.clone());
@@ -114,11 +136,6 @@ impl Builder<'_> {
             }
         }
         Ok(())
-    }
-
-    /// Whether the grid's problems come from flags, so that the file may name others.
-    fn is_overridden(&self, grid: &Grid) -> bool {
-        grid.problems.iter().flatten().any(|problem| problem.span().is_empty())
     }
 
     /// A cell that two grids share is measured once, with all their ratios and the larger limits of time
@@ -211,7 +228,7 @@ impl Builder<'_> {
         if let Some(ratios) = problem.names().iter().find_map(|&name| grid.problem_ratios.as_ref()?.get(name)) {
             return self.experiment.checked_ratios(ratios);
         }
-        match (&grid.ratios, of_the_paper(&problem.stem).or_else(|| benchmark_with_hash(&problem.instance.hash))) {
+        match (&grid.ratios, of_the_paper(&problem.stem).or_else(|| benchmark_with_hash(&problem.original.hash))) {
             (Some(ratios), _) => ratios.iter().map(|ratio| self.experiment.checked(ratio, setting::ratio)).collect(),
             (None, _) if is_optimizing => Ok(OPTIMIZING_RATIOS.into()),
             (None, Some(benchmark)) => Ok(benchmark.ratios.clone()),

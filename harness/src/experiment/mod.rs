@@ -5,6 +5,8 @@ mod plan;
 mod roster;
 pub mod setting;
 mod spec;
+mod variation;
 
 pub use plan::{Plan, Run, Shard};
 pub use spec::{Experiment, Grid};
+pub use variation::Variation;

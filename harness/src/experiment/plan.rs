@@ -42,6 +42,7 @@ pub struct Plan {
     pub name: String,
     pub folder: PathBuf,
     pub runs: Vec<Run>,
+    pub counts_instructions: bool,
 }
 
 /// The `index`th of `count` parts of a plan, counted from 1.
@@ -69,7 +70,12 @@ impl Plan {
         if cells.is_empty() {
             return Err(Failure::input("the experiment has no cell: one of its lists is empty"));
         }
-        Ok(Self { name: experiment.name.clone(), folder: experiment.folder.clone(), runs: interleave(cells) })
+        Ok(Self {
+            name: experiment.name.clone(),
+            folder: experiment.folder.clone(),
+            runs: interleave(cells),
+            counts_instructions: false,
+        })
     }
 
     /// Deals the runs out in turn, so that each shard gets a like mix.
@@ -80,7 +86,7 @@ impl Plan {
             ));
         }
         let runs = self.runs.iter().skip(shard.index - 1).step_by(shard.count).cloned().collect();
-        Ok(Self { name: self.name.clone(), folder: self.folder.clone(), runs })
+        Ok(Self { name: self.name.clone(), folder: self.folder.clone(), runs, ..*self })
     }
 
     /// The runs, grouped by problem, subject, thread count and work limit, in order of first use.

@@ -11,17 +11,22 @@ use crate::console::printable;
 use crate::failure::{Failure, Result};
 use crate::files::instance::{Instance, built_in, of_the_paper};
 
+/// Of one grid, once the values of its constants are combined.
+const MOST_PROBLEMS: usize = 10_000;
+
 #[derive(Clone)]
 pub(super) struct Listed {
     pub(super) instance: Rc<Instance>,
+    /// The same before any constant was defined.
+    pub(super) original: Rc<Instance>,
     /// Its name if it were alone.
     pub(super) stem: String,
 }
 
 impl Listed {
-    /// What an experiment may call it.
-    pub(super) fn names(&self) -> [&str; 2] {
-        [&self.instance.name, &self.stem]
+    /// What an experiment may call it, most exactly first.
+    pub(super) fn names(&self) -> [&str; 3] {
+        [&self.instance.name, &self.original.name, &self.stem]
     }
 }
 
@@ -35,9 +40,40 @@ pub(super) fn problems(experiment: &Experiment) -> Result<Vec<Vec<Listed>>> {
         .read
         .into_iter()
         .zip(stems)
-        .map(|((_, instance), stem)| Listed { instance: Rc::new(instance), stem })
+        .map(|((_, instance), stem)| {
+            let instance = Rc::new(instance);
+            Listed { original: Rc::clone(&instance), instance, stem }
+        })
         .collect();
-    Ok(grids.iter().map(|places| places.iter().map(|&place| listed[place].clone()).collect()).collect())
+    let of_grid = |(places, grid): (&Vec<usize>, &Grid)| {
+        with_constants(experiment, grid, places.iter().map(|&place| listed[place].clone()).collect())
+    };
+    grids.iter().zip(&experiment.grids).map(of_grid).collect()
+}
+
+/// Each problem with each combination of the values that the grid gives its constants.
+fn with_constants(experiment: &Experiment, grid: &Grid, problems: Vec<Listed>) -> Result<Vec<Listed>> {
+    let Some((_, first_list)) = grid.define.iter().flatten().next() else { return Ok(problems) };
+    let mut combinations = vec![Vec::new()];
+    for (name, values) in grid.define.iter().flatten() {
+        if values.get_ref().is_empty() || problems.len() * combinations.len() * values.get_ref().len() > MOST_PROBLEMS {
+            let cause = format!("the values of constants must give from 1 to {MOST_PROBLEMS} problems");
+            return Err(experiment.fault(values, cause));
+        }
+        let mut longer = Vec::new();
+        for (combination, value) in
+            combinations.iter().flat_map(|own| values.get_ref().iter().map(move |value| (own, value)))
+        {
+            longer.push([&combination[..], &[(name.as_str(), experiment.constant_value(value)?)]].concat());
+        }
+        combinations = longer;
+    }
+    let define = |problem: &Listed, combination: &Vec<(&str, String)>| {
+        let constants: Vec<_> = combination.iter().map(|(name, value)| (*name, value.as_str())).collect();
+        let instance = problem.original.defined(&constants).map_err(|failure| experiment.fault(first_list, failure))?;
+        Ok(Listed { instance: Rc::new(instance), ..problem.clone() })
+    };
+    problems.iter().flat_map(|problem| combinations.iter().map(|combination| define(problem, combination))).collect()
 }
 
 struct Roster<'a> {

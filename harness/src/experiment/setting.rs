@@ -9,6 +9,7 @@ type Checked<T> = Result<T, String>;
 pub const MOST_THREADS: u64 = 1024;
 const MOST_SHARDS: u64 = 10_000;
 const MOST_REPETITIONS: u64 = 10_000;
+const MOST_VARIANTS: u64 = 1000;
 const LONGEST_SECONDS: f64 = 1e9;
 const MOST_EVALUATIONS: u64 = 1_000_000_000_000_000;
 const LARGEST_MIB: u64 = 1 << 30;
@@ -93,6 +94,14 @@ pub fn shards(shards: u64) -> Checked<u64> {
 
 pub fn repetitions(repetitions: u64) -> Checked<u64> {
     count("the number of repetitions", repetitions, MOST_REPETITIONS)
+}
+
+pub fn variants(variants: u64) -> Checked<u64> {
+    if variants <= MOST_VARIANTS {
+        Ok(variants)
+    } else {
+        Err(format!("the number of variants must be at most {MOST_VARIANTS}"))
+    }
 }
 
 pub fn switch_value(key: &str, value: &str) -> Checked<()> {

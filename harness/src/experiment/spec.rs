@@ -27,17 +27,19 @@ const SHIPPED: &[(&str, &str)] = shipped![
     "field",
     "optima",
     "scaling",
+    "satellite",
     "peers",
     "track"
 ];
 
-/// Problems x strategies x switch values x threads x ratios x repetitions. What a grid leaves
+/// Problems x values of constants x strategies x switch values x threads x ratios x repetitions. What a grid leaves
 /// out comes from the top of its file, and then from the defaults.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Grid {
     pub problems: Option<Vec<Located<String>>>,
     pub universal: Option<String>,
+    pub define: Option<BTreeMap<String, Located<Vec<Located<toml::Value>>>>>,
     pub strategies: Option<Vec<Located<String>>>,
     pub set: Option<BTreeMap<String, Located<Vec<String>>>>,
     pub threads: Option<Vec<Located<u64>>>,
@@ -93,6 +95,12 @@ impl Grid {
         Self {
             problems: self.problems.clone().or(other.problems.clone()),
             universal: self.universal.clone().or(other.universal.clone()),
+            define: other
+                .define
+                .iter()
+                .chain(&self.define)
+                .cloned()
+                .reduce(|theirs, own| theirs.into_iter().chain(own).collect()),
             strategies: self.strategies.clone().or(other.strategies.clone()),
             set: self.set.clone().or(other.set.clone()),
             threads: self.threads.clone().or(other.threads.clone()),
@@ -223,6 +231,16 @@ impl Experiment {
             return Err(self.fault(text, "this text is not valid UTF-8; save the file as UTF-8"));
         }
         Ok(text.get_ref())
+    }
+
+    /// A constant's value as a problem file would have it. A decimal keeps the digits that were written.
+    pub(super) fn constant_value(&self, value: &Located<toml::Value>) -> Result<String> {
+        match value.get_ref() {
+            toml::Value::String(text) => Ok(text.trim().to_owned()),
+            toml::Value::Integer(number) => Ok(number.to_string()),
+            toml::Value::Float(_) => Ok(self.text[value.span()].replace('_', "")),
+            _ => Err(self.fault(value, "expected a number, or an expression in quotes such as \"pi/4\"")),
+        }
     }
 
     pub(super) fn checked_ratios(&self, ratios: &Located<Vec<f64>>) -> Result<Vec<f64>> {

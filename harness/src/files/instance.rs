@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use paveall_problems::{Benchmark, KnownOptimum};
+use paveall_problems::{Benchmark, Family, KnownOptimum};
 use paveall_solver::{Diagnostic, Problem};
 
 use super::{fingerprint, text};
@@ -43,6 +43,23 @@ impl Instance {
         Self::parse(name, path, text::read(path, LIMIT_MIB)?, universal)
     }
 
+    pub fn of_text(name: &str, text: String) -> Result<Self> {
+        Self::parse(name, Path::new(name), text, None)
+    }
+
+    /// The same problem with other values of its constants, which its name then gives.
+    pub fn defined(&self, constants: &[(&str, &str)]) -> Result<Self> {
+        let (mut name, mut text) = (self.name.clone(), self.text.clone());
+        for (constant, value) in constants {
+            text = Problem::define(&text, constant, value).map_err(|error| {
+                let help = error.help().map(|help| format!("; {help}")).unwrap_or_default();
+                Failure::in_file(&self.path, format!("cannot define {constant}={value}: {}{help}", error.message()))
+            })?;
+            name += &console::printable(&format!(" {constant}={value}"));
+        }
+        Self::parse(&name, &self.path, text, self.universal.as_deref())
+    }
+
     fn parse(name: &str, path: &Path, text: String, universal: Option<&str>) -> Result<Self> {
         let problem = parse_problem(&text, universal).map_err(|error| Failure::input(explain(path, &error)))?;
         let hash = fingerprint(format!("{text}{}", universal.unwrap_or_default()).as_bytes());
@@ -77,8 +94,11 @@ impl Instance {
 pub fn built_in(name: &Path, folder: &Path) -> Option<(&'static str, &'static str)> {
     let name = name.to_str()?;
     let benchmark = Benchmark::named(name).map(|benchmark| (benchmark.name.as_str(), benchmark.text()));
+    let family =
+        || Family::all().iter().find(|family| family.name == name).map(|family| (family.name.as_str(), family.text()));
     benchmark
         .or(KnownOptimum::named(name).map(|known| (known.name.as_str(), known.text())))
+        .or_else(family)
         .filter(|_| of_the_paper(name).is_some() || !folder.join(name).is_file())
 }
 

@@ -45,3 +45,9 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         _ => UTF_8,
     }
 }
+
+/// The words of `text` with one ordinary space between them, and without the invisible characters that pasting brings.
+pub fn plainly_spaced(text: &str) -> String {
+    let visible = text.replace(['\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}', '\u{feff}'], "");
+    visible.split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -17,6 +17,8 @@ pub struct Build {
     pub dirty: bool,
     pub commit_depth: u64,
     pub compiler: String,
+    /// Whether it is measured again although it has rows, so that the new batch can be compared with theirs.
+    pub is_bridge: bool,
 }
 
 impl Build {
@@ -30,7 +32,16 @@ impl Build {
             dirty: env!("PAVEALL_DIRTY") == "true",
             commit_depth: env!("PAVEALL_COMMIT_DEPTH").parse().unwrap_or(0),
             compiler: env!("PAVEALL_COMPILER").to_owned(),
+            is_bridge: false,
         })
+    }
+
+    /// A path to the executable that holds in another process too.
+    pub(super) fn path_for_others(&self) -> PathBuf {
+        match self.executable.strip_prefix("/proc/self") {
+            Ok(rest) => Path::new("/proc").join(std::process::id().to_string()).join(rest),
+            Err(_) => self.executable.clone(),
+        }
     }
 
     /// Whether a row measures this code. Uncommitted changes are known only by their executable.

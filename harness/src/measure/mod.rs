@@ -2,13 +2,16 @@
 
 mod build;
 mod cpu;
+mod instructions;
 mod limits;
 pub mod process;
 mod progress;
 mod protocol;
 mod runner;
+mod timing;
 pub mod worker;
 
 pub use build::Build;
+pub use instructions::{COUNTABLE_FLAGS, require_valgrind};
 pub use limits::process_mib;
-pub use runner::{Runner, conflict, is_measured};
+pub use runner::{Runner, conflict, is_measured, kind_conflict};

@@ -27,6 +27,9 @@ pub struct Job {
     /// In evaluations.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub work_limit: Option<u64>,
+    /// Whether to solve only once, however quick that is, because instructions are being counted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub once: bool,
     /// An external solver's command, for the worker to start and watch over in place of solving.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub command: Vec<String>,
@@ -44,6 +47,10 @@ pub struct Answer {
     pub boundary_volume: f64,
     pub excluded_volume: f64,
     pub seconds: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cpu_seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub operations: Option<u64>,
     #[serde(default)]
     pub inner_boxes: u64,
     #[serde(default)]
@@ -75,13 +82,14 @@ impl Answer {
         let answer: Self = serde_json::from_str(line).map_err(|error| error.to_string())?;
         let figures =
             [answer.ratio, answer.inner_volume, answer.boundary_volume, answer.excluded_volume, answer.seconds];
-        if figures.iter().any(|figure| *figure < 0.0)
+        if figures.iter().chain(&answer.cpu_seconds).any(|figure| *figure < 0.0)
             || answer.ratio > 1.0
             || answer.trace.0.iter().any(|(_, undecided)| *undecided < 0.0)
             || (answer.status == Status::Reached && answer.seconds == 0.0)
         {
             return Err("a figure is out of range".to_owned());
         }
-        Ok(answer)
+        // A clock too coarse for the solve has measured nothing.
+        Ok(Self { cpu_seconds: answer.cpu_seconds.filter(|&seconds| seconds > 0.0), ..answer })
     }
 }

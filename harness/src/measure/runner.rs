@@ -2,19 +2,25 @@
 
 use std::collections::{HashMap, HashSet};
 use std::process::{Command, ExitStatus};
-use std::time::{Duration, Instant};
+use std::sync::LazyLock;
+use std::time::{Duration, Instant, SystemTime};
 
+use super::instructions::{Count, Counter};
 use super::process::{Child, Heard};
 use super::progress::Progress;
 use super::protocol::{Answer, Job, VERSION};
 use super::{Build, cpu};
 use crate::experiment::{Plan, Run};
 use crate::failure::{Failure, Result};
-use crate::results::{Log, Row, Status};
+use crate::results::{Log, Row, Status, WHOLE_PROCESS};
 use crate::{console, interrupt};
 
 /// How long past its own time limit a worker may stay silent before it is killed.
 const GRACE: Duration = Duration::from_secs(2);
+
+/// The name of all that this command measures: when it began, and a tag against another that began in the same second.
+static BATCH: LazyLock<String> =
+    LazyLock::new(|| format!("{}/{:04x}", humantime::format_rfc3339_seconds(SystemTime::now()), fastrand::u16(..)));
 
 /// What makes two rows measurements of the same thing, given one build.
 type Key<'a> = (&'a str, &'a str, u64, u64, u64);
@@ -43,26 +49,37 @@ pub fn conflict(plan: &Plan, rows: &[Row], build: Option<&Build>) -> Option<Stri
             cells.entry((&run.instance.name, &run.subject.name, ratio)).or_insert(run);
         }
     }
-    rows.iter().find_map(|row| {
-        let cell = |ratio| cells.get(&(&row.problem, &row.strategy, ratio));
-        let other_limits = |run: &&Run| {
-            (run.time_limit, run.memory_limit, run.work_limit.unwrap_or(0))
-                != (row.time_limit, row.memory_limit_mib, row.work_limit)
-        };
-        if build.is_some_and(|build| (&build.hash, &build.commit) != (&row.build, &row.commit)) {
-            Some(format!("it has rows from another build (commit {:.10})", row.commit))
-        } else if hashes.get(&row.problem).is_some_and(|hash| **hash != row.problem_hash) {
-            Some(format!("it has rows from another text of the problem `{}`", row.problem))
-        } else if cell(Some(row.target_ratio.to_bits())).or(cell(None)).is_some_and(other_limits) {
-            let work = if row.work_limit > 0 { format!(", {} evaluations", row.work_limit) } else { String::new() };
-            Some(format!(
-                "it has rows of `{}` under other limits ({} s, {} MiB{work})",
-                row.problem, row.time_limit, row.memory_limit_mib
-            ))
-        } else {
-            None
-        }
-    })
+    rows.iter()
+        .find_map(|row| {
+            let cell = |ratio| cells.get(&(&row.problem, &row.strategy, ratio));
+            let other_limits = |run: &&Run| {
+                (run.time_limit, run.memory_limit, run.work_limit.unwrap_or(0))
+                    != (row.time_limit, row.memory_limit_mib, row.work_limit)
+            };
+            if build.is_some_and(|build| (&build.hash, &build.commit) != (&row.build, &row.commit)) {
+                Some(format!("it has rows from another build (commit {:.10})", row.commit))
+            } else if hashes.get(&row.problem).is_some_and(|hash| **hash != row.problem_hash) {
+                Some(format!("it has rows from another text of the problem `{}`", row.problem))
+            } else if cell(Some(row.target_ratio.to_bits())).or(cell(None)).is_some_and(other_limits) {
+                let work = if row.work_limit > 0 { format!(", {} evaluations", row.work_limit) } else { String::new() };
+                Some(format!(
+                    "it has rows of `{}` under other limits ({} s, {} MiB{work})",
+                    row.problem, row.time_limit, row.memory_limit_mib
+                ))
+            } else {
+                None
+            }
+        })
+        .or_else(|| kind_conflict(plan, rows))
+}
+
+/// Counted rows and timed rows are judged in different ways, and may come from builds for different CPUs.
+pub fn kind_conflict(plan: &Plan, rows: &[Row]) -> Option<String> {
+    let mut reached = rows.iter().filter(|row| row.status == Status::Reached && row.is_own());
+    let other = if plan.counts_instructions { "without" } else { "with" };
+    reached
+        .any(|row| row.instructions.is_some() != plan.counts_instructions)
+        .then(|| format!("it has rows measured {other} --instructions"))
 }
 
 pub struct Runner<'a> {
@@ -71,6 +88,7 @@ pub struct Runner<'a> {
     cpu: String,
     /// The names of the solvers that set the ratio for our strategies.
     pacers: HashSet<&'a String>,
+    counter: Counter,
 }
 
 impl<'a> Runner<'a> {
@@ -85,6 +103,7 @@ impl<'a> Runner<'a> {
             log,
             cpu,
             pacers: plan.runs.iter().filter(|run| run.subject.sets_ratio()).map(|run| &run.subject.name).collect(),
+            counter: Counter::default(),
         }
     }
 
@@ -123,7 +142,14 @@ impl<'a> Runner<'a> {
     }
 
     fn missing<'b>(&self, builds: &'b [Build]) -> Vec<(&'b Build, Run)> {
-        let of_build = |build: &'b Build| (build, is_measured(self.log.rows().iter().filter(|row| build.made(row))));
+        let of_build = |build: &'b Build| {
+            (
+                build,
+                is_measured(
+                    self.log.rows().iter().filter(|row| build.made(row) && (!build.is_bridge || row.batch == *BATCH)),
+                ),
+            )
+        };
         let mut builds: Vec<_> = builds.iter().map(of_build).collect();
         let mut work = Vec::new();
         for run in &self.plan.runs {
@@ -139,12 +165,20 @@ impl<'a> Runner<'a> {
     /// Writes a row for each of the run's ratios. Returns the cause if the process crashed.
     fn make(&mut self, build: &Build, run: &Run) -> Result<Option<String>> {
         let start = Instant::now();
-        let child = self.start(build, run)?;
+        let job = self.job(run);
+        let child = self.start(build, run, &job)?;
+        // Counting must not run beside the timed process, so until that has ended its answers wait here.
+        let mut uncounted = Vec::new();
+        let mut failure = None;
         for (index, &ratio) in run.ratios.iter().enumerate() {
             let (status, note) = match child.listen(Duration::from_secs_f64(run.time_limit) + GRACE)? {
                 Heard::Line(line) => match Answer::parse(&line) {
+                    Ok(answer) if self.plan.counts_instructions && run.subject.peer.is_none() => {
+                        uncounted.push((ratio, job.ratios[index], answer));
+                        continue;
+                    }
                     Ok(answer) => {
-                        self.record(build, run, ratio, answer)?;
+                        self.record(build, run, ratio, answer, None)?;
                         continue;
                     }
                     Err(cause) => (Status::Crashed, format!("its answer is not valid: {cause}")),
@@ -158,15 +192,17 @@ impl<'a> Runner<'a> {
             // A scheduler signals the worker along with the harness, and that is no crash.
             interrupt::check()?;
             let seconds = start.elapsed().as_secs_f64().min(run.time_limit);
-            self.give_up(
-                build,
-                run,
-                &run.ratios[index..],
-                Answer { status, seconds, note: note.clone(), ..Answer::default() },
-            )?;
-            return Ok((status == Status::Crashed).then_some(note));
+            failure = Some((index, Answer { status, seconds, note, ..Answer::default() }));
+            break;
         }
-        Ok(None)
+        for (ratio, goal, answer) in uncounted {
+            let alone = Job { ratios: vec![goal], ..job.clone() };
+            let count = answer.status.is_repeatable().then(|| self.counter.count(build, alone)).transpose()?;
+            self.record(build, run, ratio, answer, count)?;
+        }
+        let Some((index, answer)) = failure else { return Ok(None) };
+        self.give_up(build, run, &run.ratios[index..], answer.clone())?;
+        Ok((answer.status == Status::Crashed).then_some(answer.note))
     }
 
     /// The run's target ratios, each raised to what a solver that sets the ratio reached for it.
@@ -188,8 +224,8 @@ impl<'a> Runner<'a> {
         run.ratios.iter().map(goal).collect()
     }
 
-    fn start(&self, build: &Build, run: &Run) -> Result<Child> {
-        let job = Job {
+    fn job(&self, run: &Run) -> Job {
+        Job {
             protocol: VERSION,
             problem: run.instance.text.clone(),
             universal: run.instance.universal.clone(),
@@ -201,7 +237,11 @@ impl<'a> Runner<'a> {
             work_limit: run.work_limit,
             command: run.subject.peer.iter().flat_map(|peer| peer.command.clone()).collect(),
             listing: String::new(),
-        };
+            once: false,
+        }
+    }
+
+    fn start(&self, build: &Build, run: &Run, job: &Job) -> Result<Child> {
         let mut command = Command::new(&build.executable);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::arg0(&mut command, "paveall");
@@ -210,7 +250,7 @@ impl<'a> Runner<'a> {
         }
         Child::start(
             command.arg("worker").env("RUST_BACKTRACE", "0"),
-            serde_json::to_string(&job).map_err(Failure::other)?,
+            serde_json::to_string(job).map_err(Failure::other)?,
         )
         .map_err(|error| Failure::other(format!("cannot start a worker: {error}")))
     }
@@ -218,10 +258,11 @@ impl<'a> Runner<'a> {
     /// With no paving to report, the whole domain is one boundary box.
     fn give_up(&mut self, build: &Build, run: &Run, ratios: &[f64], answer: Answer) -> Result {
         let answer = Answer { boundary_volume: run.instance.problem.initial_volume(), boundary_boxes: 1, ..answer };
-        ratios.iter().try_for_each(|&ratio| self.record(build, run, ratio, answer.clone()))
+        ratios.iter().try_for_each(|&ratio| self.record(build, run, ratio, answer.clone(), None))
     }
 
-    fn record(&mut self, build: &Build, run: &Run, target_ratio: f64, answer: Answer) -> Result {
+    fn record(&mut self, build: &Build, run: &Run, target_ratio: f64, answer: Answer, count: Option<Count>) -> Result {
+        let note = if count.is_some_and(|count| count.is_of_whole_process) { WHOLE_PROCESS } else { &answer.note };
         self.log.append(Row {
             problem: run.instance.name.clone(),
             strategy: run.subject.name.clone(),
@@ -239,6 +280,10 @@ impl<'a> Runner<'a> {
             nodes: answer.nodes,
             evaluations: answer.evaluations,
             seconds: answer.seconds,
+            cpu_seconds: answer.cpu_seconds,
+            operations: answer.operations,
+            instructions: count.map(|count| count.instructions),
+            batch: BATCH.clone(),
             samples: answer.samples,
             peak_memory_bytes: answer.peak_memory_bytes,
             search_memory_bytes: answer.search_memory_bytes,
@@ -249,7 +294,7 @@ impl<'a> Runner<'a> {
             lower: answer.lower,
             upper: answer.upper,
             experiment: self.plan.name.clone(),
-            note: answer.note.chars().take(300).collect::<String>().replace(crate::files::text::UNREADABLE, "?"),
+            note: note.chars().take(300).collect::<String>().replace(crate::files::text::UNREADABLE, "?"),
             problem_hash: run.instance.hash.clone(),
             arithmetic: answer.arithmetic,
             commit: build.commit.clone(),

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use paveall_solver::{Optimizer, Problem, Solver, Strategy, Summary};
 
 use super::protocol::{Answer, Job, VERSION};
+use super::timing::{Stopwatch, Timing};
 use super::{limits, process};
 use crate::console;
 use crate::failure::{Failure, Result};
@@ -18,7 +19,7 @@ use crate::results::{OPTIMIZE, Status, Trace};
 const SHORT: Duration = Duration::from_millis(30);
 /// Short solves are repeated for this many times that long.
 const SAMPLING: u32 = 4;
-const FEWEST_SAMPLES: usize = 3;
+const FEWEST_SAMPLES: u64 = 3;
 /// A trace starts at this many evaluations.
 const FIRST_TRACED_WORK: u64 = 4;
 
@@ -44,13 +45,18 @@ pub fn serve() -> Result {
     Worker { job: &job, problem: &problem, strategy, time_limit }.measure()
 }
 
+/// How quick a solve must be to be repeated.
+fn short(job: &Job, time_limit: Duration) -> Duration {
+    if job.once { Duration::ZERO } else { SHORT.min(time_limit / 50) }
+}
+
 fn send(answer: &Answer) -> Result {
     console::print(serde_json::to_string(answer).map_err(Failure::other)?)
 }
 
 /// One optimisation, to a tolerance of 1 minus the ratio. It paves nothing, so the whole domain stays boundary.
 fn optimized(job: &Job, problem: &Problem, ratio: f64, time_limit: Duration) -> Result<Answer> {
-    let (start, short, mut seconds) = (Instant::now(), SHORT.min(time_limit / 50), Vec::new());
+    let (start, short, mut timing) = (Instant::now(), short(job, time_limit), Timing::default());
     let optimum = loop {
         let optimizer = Optimizer::new(problem)
             .tolerance((1.0 - ratio).max(f64::EPSILON))
@@ -59,10 +65,11 @@ fn optimized(job: &Job, problem: &Problem, ratio: f64, time_limit: Duration) -> 
         let optimizer = optimizer
             .work_limit(job.work_limit.unwrap_or(u64::MAX))
             .memory_limit((job.memory_limit_mib as usize).saturating_mul(1 << 20));
+        let stopwatch = Stopwatch::start();
         let optimum = optimizer.optimize().map_err(Failure::input)?;
-        seconds.push(optimum.seconds);
-        if seconds[0] >= short.as_secs_f64() || (seconds.len() >= FEWEST_SAMPLES && start.elapsed() >= SAMPLING * short)
-        {
+        timing.add(optimum.seconds, &stopwatch);
+        let is_long = timing.samples == 1 && optimum.seconds >= short.as_secs_f64();
+        if is_long || (timing.samples >= FEWEST_SAMPLES && start.elapsed() >= SAMPLING * short) {
             break optimum;
         }
     };
@@ -72,8 +79,6 @@ fn optimized(job: &Job, problem: &Problem, ratio: f64, time_limit: Duration) -> 
         status: optimum.status.into(),
         ratio: if is_infeasible { 1.0 } else { (1.0 - width).max(0.0) },
         boundary_volume: problem.initial_volume(),
-        samples: seconds.len() as u64,
-        seconds: interquartile_mean(&mut seconds),
         nodes: optimum.nodes,
         evaluations: optimum.evaluations,
         peak_memory_bytes: limits::peak_memory_bytes(),
@@ -82,7 +87,7 @@ fn optimized(job: &Job, problem: &Problem, ratio: f64, time_limit: Duration) -> 
         note: if is_infeasible { optimum.status.to_string() } else { String::new() },
         lower: optimum.lower,
         upper: optimum.upper,
-        ..Answer::default()
+        ..timing.answer()
     })
 }
 
@@ -135,14 +140,8 @@ impl Worker<'_> {
             self.solver(&self.job.ratios, self.short()).on_ratio(|_, _| peaks.push(limits::peak_memory_bytes()));
         let arithmetic = trial.on_work(follow).solve().map_err(Failure::input)?.arithmetic();
         let (short, long) = self.job.ratios.split_at(peaks.len());
-        for ((summary, mut seconds), peak) in self.sample(short)?.into_iter().zip(peaks) {
-            let (samples, seconds) = (seconds.len() as u64, interquartile_mean(&mut seconds));
-            send(Answer {
-                samples,
-                seconds,
-                peak_memory_bytes: peak,
-                ..answer(Status::Reached, &summary, arithmetic)
-            })?;
+        for ((summary, timing), peak) in self.sample(short)?.into_iter().zip(peaks) {
+            send(Answer { peak_memory_bytes: peak, ..answer(Status::Reached, &summary, &timing, arithmetic) })?;
         }
         if long.is_empty() {
             return Ok(());
@@ -150,63 +149,61 @@ impl Worker<'_> {
         trace.take();
         let mut sent = Vec::new();
         let solver = self.solver(long, self.time_limit).on_work(follow);
-        let solver = solver.on_ratio(|_, summary| sent.push(send(answer(Status::Reached, summary, arithmetic))));
+        let stopwatch = Stopwatch::start();
+        let timed = |status, summary: &Summary| {
+            let mut timing = Timing::default();
+            timing.add(summary.seconds, &stopwatch);
+            answer(status, summary, &timing, arithmetic)
+        };
+        let solver = solver.on_ratio(|_, summary| sent.push(send(timed(Status::Reached, summary))));
         let paving = solver.solve().map_err(Failure::input)?;
-        let last = answer(paving.status().into(), paving.summary(), arithmetic);
+        let last = timed(paving.status().into(), paving.summary());
         let note = if last.status == Status::Unsupported { self.strategy.refusal_of(self.problem) } else { "" };
         sent.resize_with(long.len(), || send(Answer { note: note.to_owned(), ..last.clone() }));
         sent.into_iter().collect()
     }
 
     fn short(&self) -> Duration {
-        SHORT.min(self.time_limit / 50)
+        short(self.job, self.time_limit)
     }
 
     /// For each ratio, its figures and the times of several solves.
-    fn sample(&self, ratios: &[f64]) -> Result<Vec<(Summary, Vec<f64>)>> {
-        let mut samples = vec![(Summary::default(), Vec::new()); ratios.len()];
+    fn sample(&self, ratios: &[f64]) -> Result<Vec<(Summary, Timing)>> {
+        let mut samples = vec![(Summary::default(), Timing::default()); ratios.len()];
         let start = Instant::now();
         while samples
             .first()
-            .is_some_and(|(_, seconds)| seconds.len() < FEWEST_SAMPLES || start.elapsed() < SAMPLING * self.short())
+            .is_some_and(|(_, timing)| timing.samples < FEWEST_SAMPLES || start.elapsed() < SAMPLING * self.short())
         {
-            let mut rest = samples.iter_mut();
+            let (solver, mut rest) = (self.solver(ratios, Duration::MAX), samples.iter_mut());
+            let stopwatch = Stopwatch::start();
             let record = |_, summary: &Summary| {
-                if let Some((figures, seconds)) = rest.next() {
+                if let Some((figures, timing)) = rest.next() {
+                    timing.add(summary.seconds, &stopwatch);
                     *figures = *summary;
-                    seconds.push(summary.seconds);
                 }
             };
-            self.solver(ratios, Duration::MAX).on_ratio(record).solve().map_err(Failure::input)?;
+            solver.on_ratio(record).solve().map_err(Failure::input)?;
         }
         Ok(samples)
     }
 }
 
-/// As little moved by a stray value as the median, and steadier where a busy machine has two speeds.
-fn interquartile_mean(values: &mut [f64]) -> f64 {
-    values.sort_by(f64::total_cmp);
-    let quarter = (values.len() + 1) / 4;
-    let middle = &values[quarter..values.len() - quarter];
-    middle.iter().sum::<f64>() / middle.len() as f64
-}
-
-fn answer(status: Status, summary: &Summary, arithmetic: &str) -> Answer {
+fn answer(status: Status, summary: &Summary, timing: &Timing, arithmetic: &str) -> Answer {
     Answer {
         status,
         ratio: summary.ratio,
         inner_volume: summary.inner_volume,
         boundary_volume: summary.boundary_volume,
         excluded_volume: summary.excluded_volume,
-        seconds: summary.seconds,
         inner_boxes: summary.inner_boxes,
         boundary_boxes: summary.boundary_boxes,
         nodes: summary.nodes,
         evaluations: summary.evaluations,
-        samples: 1,
+        operations: Some(summary.operations).filter(|&operations| operations > 0),
         peak_memory_bytes: limits::peak_memory_bytes(),
         search_memory_bytes: summary.peak_bytes,
         arithmetic: arithmetic.to_owned(),
-        ..Answer::default()
+        ..timing.answer()
     }
 }

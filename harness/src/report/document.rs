@@ -45,6 +45,8 @@ pub struct Document {
     pub strategies: Vec<(String, String)>,
     /// Further files, by their paths in the report's folder.
     pub attachments: Vec<(&'static str, Vec<u8>)>,
+    /// The paragraphs that can be asked for by name.
+    pub findings: Vec<(&'static str, String)>,
     names: HashSet<(&'static str, String)>,
 }
 
@@ -56,6 +58,7 @@ impl Document {
             problems: Vec::new(),
             strategies: Vec::new(),
             attachments: Vec::new(),
+            findings: Vec::new(),
             names: HashSet::new(),
         }
     }
@@ -66,6 +69,12 @@ impl Document {
 
     pub fn paragraph(&mut self, text: impl AsRef<str>) {
         self.add(Block::Paragraph(printable(text.as_ref())));
+    }
+
+    /// A paragraph that is part of the finding `name`.
+    pub fn finding(&mut self, name: &'static str, text: impl AsRef<str>) {
+        self.findings.push((name, printable(text.as_ref())));
+        self.paragraph(text);
     }
 
     /// Its files are named after `name`.

@@ -31,22 +31,28 @@ pub fn factor_entry(value: Span) -> Entry {
     Entry::figure(factor(value), value.known_end().unwrap_or(0.0))
 }
 
-/// A cell's median time, or what stopped it. A cell that was not measured is blank.
-pub fn time(cell: Option<&Cell>) -> Entry {
-    cell.map(|cell| time_entry(cell, cell.median(Metric::Time))).unwrap_or_default()
+/// A cell's median time or instructions, or what stopped it. A cell that was not measured is blank.
+pub fn cost(cell: Option<&Cell>, metric: Metric) -> Entry {
+    cell.map(|cell| cost_entry(cell, cell.median(metric), metric)).unwrap_or_default()
 }
 
 /// The same with the geometric mean, by which versions are compared.
-pub fn mean_time(cell: &Cell) -> Entry {
-    time_entry(cell, cell.mean(Metric::Time))
+pub fn mean_cost(cell: &Cell, metric: Metric) -> Entry {
+    cost_entry(cell, cell.mean(metric), metric)
 }
 
-fn time_entry(cell: &Cell, time: Span) -> Entry {
+fn cost_entry(cell: &Cell, cost: Span, metric: Metric) -> Entry {
     let crashes = if cell.rows.iter().any(|row| row.status == Status::Crashed) { " (crashes)" } else { "" };
     let after = match cell.status() {
+        status if !cost.low.is_finite() => return Entry::figure(status.to_string(), f64::MAX),
         Status::Reached | Status::Timeout => crashes.to_owned(),
         status if status.is_limit() => format!(" ({status})"),
         status => return Entry::figure(status.to_string(), f64::MAX),
     };
-    Entry::amount(if time.is_exact() { "" } else { "> " }, time.low.exp(), SECONDS, after)
+    let (before, value) = (if cost.is_exact() { "" } else { "> " }, cost.low.exp());
+    if metric.is_time() {
+        Entry::amount(before, value, SECONDS, after)
+    } else {
+        Entry::figure(format!("{before}{value:.0}{after}"), value)
+    }
 }

@@ -7,11 +7,13 @@ pub mod render;
 pub mod section;
 pub mod table;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::analysis::ablation::Ablation;
 use crate::analysis::{Dataset, Version, soundness};
 use crate::console;
+use crate::experiment::Variation;
 use crate::failure::{Failure, Result};
 use crate::files::output::{self, Output};
 use crate::plot::{Format, colour_code};
@@ -32,10 +34,30 @@ pub fn publish(dataset: &Dataset, folder: Option<&Path>) -> Result {
     fail_on_contradictions(&check)
 }
 
+/// Prints one finding or table in Markdown.
+pub fn excerpt(dataset: &Dataset, name: &str) -> Result {
+    let (document, check) = compose(dataset);
+    let (wanted, others): (Vec<_>, Vec<_>) = render::excerpts(&document).into_iter().partition(|(own, _)| *own == name);
+    if wanted.is_empty() {
+        let names = BTreeSet::from_iter(others.into_iter().map(|(name, _)| name));
+        return Err(Failure::input(format!(
+            "this report has no `{name}`; it has {}",
+            Vec::from_iter(names).join(", ")
+        )));
+    }
+    console::print(wanted.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n\n"))?;
+    dataset.warnings.iter().for_each(console::warn);
+    fail_on_contradictions(&check)
+}
+
 /// Every section that the rows have something for, with the answer to their question first.
 pub fn compose(dataset: &Dataset) -> (Document, soundness::Check) {
-    let version = dataset.latest();
-    let is_reproduction = version.rows().any(|row| row.experiment.starts_with("reproduce"));
+    let whole = dataset.latest();
+    let is_reproduction = whole.rows().any(|row| row.experiment.starts_with("reproduce"));
+    // Only the verdicts read a reproduction's variants and readings.
+    let baseline =
+        is_reproduction.then(|| whole.only(|row| Variation::of(&row.problem, &row.strategy) == Variation::None));
+    let version = baseline.as_ref().and_then(Option::as_ref).unwrap_or(whole);
     let ablation = Some(Ablation::new(version)).filter(|ablation| !is_reproduction && !ablation.singles.is_empty());
     let check = soundness::check(&dataset.versions.iter().flat_map(|version| version.rows()).collect::<Vec<_>>());
     let mut document = Document::new(match (&dataset.versions[..], &ablation) {
@@ -51,9 +73,11 @@ pub fn compose(dataset: &Dataset) -> (Document, soundness::Check) {
     section::alarms(&mut document, dataset, &check);
     section::history(&mut document, dataset);
     if is_reproduction {
-        section::claims(&mut document, version);
+        section::claims(&mut document, whole);
         section::paper_tables(&mut document, version);
         section::growth(&mut document, version);
+    } else if ablation.is_none() && dataset.versions.len() == 1 {
+        section::summary(&mut document, version);
     }
     ablation.inspect(|ablation| section::ablation(&mut document, ablation));
     section::optima(&mut document, version);

@@ -41,6 +41,13 @@ impl Entry {
         Self { amount: Some(Amount { before, value, units, after }), ..Self::figure(text, value) }
     }
 
+    /// A time in seconds whatever its size, as a plain decimal, to stand beside figures that are printed so.
+    pub fn in_seconds(self) -> Self {
+        let Some(Amount { before, value, after, .. }) = &self.amount else { return self };
+        let decimals = (2.0 - value.log10().floor()).clamp(0.0, 12.0) as usize;
+        Self::figure(format!("{before}{value:.decimals$}{after}"), *value)
+    }
+
     pub fn problem(name: &str) -> Self {
         Self { topic: Some(Topic::Problem(name.to_owned())), ..name.into() }
     }

@@ -3,13 +3,14 @@
 mod git;
 mod sources;
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::failure::{Failure, Result};
 use crate::files::output;
-use crate::measure::{Build, process};
+use crate::measure::{Build, COUNTABLE_FLAGS, process};
 use crate::{console, interrupt};
 use git::git;
 
@@ -20,6 +21,8 @@ pub struct Repository {
     root: PathBuf,
     /// Holds cargo's output and the finished binaries.
     workshop: PathBuf,
+    /// Whether builds must run under valgrind.
+    is_counting: bool,
     _lock: File,
 }
 
@@ -39,7 +42,7 @@ pub enum Source<'a> {
 impl Repository {
     /// The repository around the working folder. The workshop is inside its `.git`, where no
     /// status shows it and no checkout touches it.
-    pub fn open() -> Result<Self> {
+    pub fn open(is_counting: bool) -> Result<Self> {
         interrupt::catch();
         let found = git(Path::new("."), &["rev-parse", "--path-format=absolute", "--git-common-dir"]);
         let root = PathBuf::from(
@@ -49,7 +52,7 @@ impl Repository {
         output::folder(&workshop.join("binaries"))?;
         let lock = File::create(workshop.join("lock")).map_err(|error| Failure::writing(&workshop, error))?;
         lock.try_lock().map_err(|_| Failure::input("another `track` or `bisect` is running on this repository"))?;
-        Ok(Self { root, workshop, _lock: lock })
+        Ok(Self { root, workshop, is_counting, _lock: lock })
     }
 
     pub fn resolve(&self, revision: &str) -> Result<String> {
@@ -70,14 +73,28 @@ impl Repository {
         Failure::Input(cause)
     }
 
-    /// `first`, then each commit up to `last` along first parents, oldest first.
+    /// The line of descent from `first` to `last`, oldest first. It follows first parents, except
+    /// where only another parent descends from `first`.
     pub fn range(&self, first: &str, last: &str) -> Result<Vec<String>> {
         let (start, end) = (self.resolve(first)?, self.resolve(last)?);
         git(&self.root, &["merge-base", "--is-ancestor", &start, &end])
             .map_err(|_| self.lacking(format!("`{first}` is not an ancestor of `{last}`")))?;
-        let later = git(&self.root, &["rev-list", "--reverse", "--first-parent", &format!("{start}..{end}")])
+        let listing = git(&self.root, &["rev-list", "--ancestry-path", "--parents", &format!("{start}..{end}")])
             .map_err(Failure::other)?;
-        Ok(std::iter::once(start.as_str()).chain(later.lines()).map(str::to_owned).collect())
+        let descendants: HashMap<_, _> = listing.lines().filter_map(|line| line.split_once(' ')).collect();
+        let parent = |commit: &&str| {
+            descendants.get(commit)?.split(' ').find(|parent| *parent == start || descendants.contains_key(parent))
+        };
+        let mut line: Vec<_> = std::iter::successors(Some(end.as_str()), parent).map(str::to_owned).collect();
+        line.reverse();
+        Ok(line)
+    }
+
+    /// For each other branch that `commit` merges with `parent`, the line from where they forked to its tip.
+    pub fn merged_lines(&self, commit: &str, parent: &str) -> Result<Vec<Vec<String>>> {
+        let tips = git(&self.root, &["rev-parse", &format!("{commit}^@")]).map_err(Failure::other)?;
+        let forked = |tip| Some((git(&self.root, &["merge-base", parent, tip]).ok()?, tip));
+        tips.lines().filter(|tip| *tip != parent).filter_map(forked).map(|(fork, tip)| self.range(&fork, tip)).collect()
     }
 
     /// The short hash and the subject.
@@ -99,7 +116,7 @@ impl Repository {
         let compiler = Command::new("rustc").arg("--version").output().map(|output| output.stdout).unwrap_or_default();
         let compiler = String::from_utf8_lossy(&compiler).trim().to_owned();
         // A binary is reused only with the compiler and flags that made it.
-        let recipe = format!("{}{compiler}{:?}", code.map_err(Failure::other)?, std::env::var_os("RUSTFLAGS"));
+        let recipe = format!("{}{compiler}{:?}", code.map_err(Failure::other)?, self.flags());
         let executable = self
             .workshop
             .join("binaries")
@@ -114,13 +131,15 @@ impl Repository {
             commit_depth: ask(&["rev-list", "--count"])?.parse().map_err(Failure::other)?,
             commit,
             compiler,
+            is_bridge: false,
         };
         if executable.exists() {
             console::notice(format_args!("reusing a build of the same measured code for {name}"));
         } else {
             console::notice(format_args!("building {name}"));
             if let Source::Commit(commit) = source {
-                self.check_out(commit, scratch.path()).map_err(Failure::other)?;
+                git::export(&self.root, commit, &tree)
+                    .map_err(|cause| Failure::other(format!("cannot get the files of {name}: {cause}")))?;
             }
             if let Err(cause) = self.compile(&tree, &executable)? {
                 console::warn(format_args!("{name} does not build: {cause}"));
@@ -130,10 +149,11 @@ impl Repository {
         Ok(Attempt { build: build.with_executable(executable)?, failure: None })
     }
 
-    /// Makes `tree` in `scratch`, as a worktree of a private clone.
-    fn check_out(&self, commit: &str, scratch: &Path) -> std::result::Result<String, String> {
-        git(scratch, &["clone", "--quiet", "--shared", "--bare", "--", &self.root.to_string_lossy(), "clone"])?;
-        git(&scratch.join("clone"), &["worktree", "add", "--quiet", "--detach", "../tree", commit])
+    /// The compiler flags that do not come from the commit.
+    fn flags(&self) -> Option<String> {
+        let own = std::env::var("RUSTFLAGS").ok();
+        let is_needed = self.is_counting && !own.as_deref().unwrap_or_default().ends_with(COUNTABLE_FLAGS);
+        own.into_iter().chain(is_needed.then(|| COUNTABLE_FLAGS.to_owned())).reduce(|own, ours| format!("{own} {ours}"))
     }
 
     fn compile(&self, tree: &Path, executable: &Path) -> Result<std::result::Result<(), String>> {
@@ -146,6 +166,15 @@ impl Repository {
             &["cargo", "build", "--release", "--quiet", "--color=never", "--bin", BINARY],
             |command| {
                 command.current_dir(tree).env("CARGO_TARGET_DIR", &target);
+                match self.flags() {
+                    Some(flags) if std::env::var_os("RUSTFLAGS").is_some() => command.env("RUSTFLAGS", flags),
+                    // The variable would replace the commit's own flags. These come after them, and so only override the CPU.
+                    Some(flags) => {
+                        let words: Vec<_> = flags.split(' ').collect();
+                        command.arg(format!("--config=target.'cfg(target_arch = \"x86_64\")'.rustflags={words:?}"))
+                    }
+                    None => command,
+                };
             },
         )?;
         if let Err(errors) = outcome {

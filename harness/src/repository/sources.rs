@@ -7,7 +7,7 @@ use super::git::git;
 use crate::files::fingerprint;
 
 /// Folders whose files never run during a measurement. Any other folder is taken to.
-const UNMEASURED_FOLDERS: [&str; 15] = [
+const UNMEASURED_FOLDERS: [&str; 16] = [
     ".ci/",
     ".github/",
     "docs/",
@@ -19,6 +19,7 @@ const UNMEASURED_FOLDERS: [&str; 15] = [
     "harness/src/plot/",
     "harness/src/report/",
     "problems/benches/",
+    "problems/families/",
     "reports/",
     "results/",
     "solver/examples/",

@@ -7,4 +7,4 @@ mod row;
 
 pub use log::Log;
 pub use read::{parse, read};
-pub use row::{OPTIMIZE, Row, Status, Trace};
+pub use row::{OPTIMIZE, Row, Status, Trace, WHOLE_PROCESS};

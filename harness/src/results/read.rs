@@ -6,7 +6,7 @@ use super::row::{FORMAT, Row};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::sheet::{Sheet, SheetError};
-use crate::files::text;
+use crate::files::text::{self, plainly_spaced};
 
 pub(super) const LIMIT_MIB: u64 = 512;
 
@@ -53,6 +53,7 @@ pub fn parse(text: &str) -> std::result::Result<Parsed, SheetError> {
                     .and_then(|()| check(name, &row))
                     .map_err(|cause| SheetError { line, cause: format!("`{field}` in column `{name}`: {cause}") })?;
             }
+            row.strategy = plainly_spaced(&row.strategy);
             Ok((line, row))
         });
         match outcome {
@@ -82,7 +83,7 @@ fn check(column: &str, row: &Row) -> std::result::Result<(), String> {
             format!("this paveall reads format {FORMAT}; a later one may read this file")
         }
         "problem" if row.problem.is_empty() => "it is empty".to_owned(),
-        "strategy" if row.strategy.is_empty() => "it is empty".to_owned(),
+        "strategy" if plainly_spaced(&row.strategy).is_empty() => "it is empty".to_owned(),
         "target_ratio" if row.target_ratio == 0.0 || row.target_ratio > 1.0 => {
             "a ratio is above 0 and at most 1".to_owned()
         }
@@ -90,6 +91,13 @@ fn check(column: &str, row: &Row) -> std::result::Result<(), String> {
         "initial_volume" if row.initial_volume == 0.0 => "it is zero; a spreadsheet may have rounded it".to_owned(),
         "seconds" if row.seconds == 0.0 && row.status == super::Status::Reached => {
             "no solve takes no time; a spreadsheet may have rounded it".to_owned()
+        }
+        "cpu_seconds" if row.cpu_seconds.is_some_and(|seconds| seconds < 0.0) => "it is negative".to_owned(),
+        "cpu_seconds" if row.cpu_seconds == Some(0.0) => {
+            "no solve takes no time; a spreadsheet may have rounded it".to_owned()
+        }
+        "instructions" if row.instructions == Some(0) => {
+            "no solve takes none; leave it empty if they were not counted".to_owned()
         }
         _ => return Ok(()),
     };

@@ -11,6 +11,10 @@ pub const FORMAT: u64 = 1;
 /// The strategy of a run that optimises. Its ratio is 1 minus the enclosure's relative width.
 pub const OPTIMIZE: &str = "optimize";
 
+/// The note of a row whose instructions could not be narrowed to the solve.
+pub const WHOLE_PROCESS: &str =
+    "the instructions are of the whole process, since the build has no symbol for the solve";
+
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, Hash, Ord, PartialEq, PartialOrd, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
@@ -29,6 +33,11 @@ impl Status {
     /// Whether the run was still going when it was stopped, so that its figures are lower bounds.
     pub fn is_limit(self) -> bool {
         matches!(self, Self::Timeout | Self::Work | Self::Memory | Self::Interrupted)
+    }
+
+    /// Whether the run stops at the same place every time, whatever the machine does.
+    pub fn is_repeatable(self) -> bool {
+        matches!(self, Self::Reached | Self::Exhausted | Self::Work | Self::Memory)
     }
 
     fn parse(name: &str) -> Option<Self> {
@@ -108,6 +117,17 @@ impl Field for u64 {
 
     fn read(text: &str, mark: char) -> Result<Self, String> {
         sheet::read_count(text, mark)
+    }
+}
+
+/// A count, or nothing.
+impl Field for Option<u64> {
+    fn write(&self) -> String {
+        self.map_or(String::new(), |count| count.to_string())
+    }
+
+    fn read(text: &str, mark: char) -> Result<Self, String> {
+        sheet::read_count(text, mark).map(Some)
     }
 }
 
@@ -226,6 +246,13 @@ row! {
     /// The enclosure of the optimum, in a run that optimises.
     optional lower: Option<f64>,
     optional upper: Option<f64>,
+    /// Over the same span as `seconds`, summed over the threads.
+    optional cpu_seconds: Option<f64>,
+    /// Of the paper's contractors, with gradients and backward sweeps.
+    optional operations: Option<u64>,
+    optional instructions: Option<u64>,
+    /// Names the one command that measured the row.
+    optional batch: String,
     /// When the row was written. It is last, and its final `Z` shows that the line is whole.
     optional time: String,
 }
@@ -234,6 +261,11 @@ impl Row {
     /// An external solver of that name paves, and so decides some volume.
     pub fn is_optimization(&self) -> bool {
         self.strategy == OPTIMIZE && self.inner_volume == 0.0 && self.excluded_volume == 0.0
+    }
+
+    /// Whether paveall's own solver made it. An external one is no part of the build that the row names.
+    pub fn is_own(&self) -> bool {
+        self.is_optimization() || self.strategy.parse::<paveall_solver::Strategy>().is_ok()
     }
 
     /// Whether a solver gave it a paving, so that its figures mean something.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::sandbox::{BAND, Record, Sandbox, table_rows};
+use crate::sandbox::{BAND, Record, Sandbox, table_rows, unwrapped};
 use crate::synthetic::{CELL, Cell, file};
 
 fn effect<'a>(effects: &'a [Record], problem: &str, switch: &str, measure: &str) -> [&'a str; 4] {
@@ -19,8 +19,8 @@ fn ablate_measures_every_single_change_on_a_users_file_alike_on_every_run() {
         let flags = "--problem band.mbx --repeat 1 --work-limit 3000 --time-limit 0.3";
         let printed = sandbox.ok(&format!("ablate {flags} --report {folder}"));
         let mut effects = sandbox.records(&format!("{folder}/effects.csv"));
-        assert_eq!(effects.len(), 11 * 4 * 2);
-        effects.retain(|row| row["measure"] == "undecided");
+        assert_eq!(effects.len(), 11 * 5 * 2);
+        effects.retain(|row| row["measure"] == "undecided" || row["measure"] == "area");
         (printed, effects)
     });
     assert!(first == second && first.iter().all(|row| row["kind"] == "measured"), "{first:?}");
@@ -30,12 +30,10 @@ fn ablate_measures_every_single_change_on_a_users_file_alike_on_every_run() {
     assert!(
         sandbox.read("one/effects.csv").starts_with("problem,preset,switch,from,to,measure,factor,low,high,kind\n")
     );
-    let opening: String = printed.lines().take(20).collect();
-    assert!(
-        ["Ablation of 2b+ on band", "Parameter pruning", "Parameter bisection", "Instantiation"]
-            .iter()
-            .all(|part| opening.contains(part))
-    );
+    let places =
+        ["Ablation of 2b+ on band", "pruning and bisection together", "Parameter pruning in", "Instantiation in"];
+    assert!(places.map(|part| printed.find(part).unwrap()).is_sorted());
+    assert!(sandbox.read("one/plots/pruning-and-bisection.svg").contains("pruning alone"));
     let curves = sandbox.read("one/plots/undecided-volume-against-work-band.svg");
     assert!(first.iter().all(|row| curves.contains(&format!("2b+ {}={}", row["switch"], row["to"]))));
 }
@@ -57,10 +55,10 @@ fn planted_effects_and_their_interaction_are_recovered() {
     // Under all settings it is the median of the factors 2 and 8, on a logarithmic scale.
     assert_eq!(
         table_rows(&printed, &["param-pruning: on → off"])[0][1..],
-        ["unknown", "2.00×", "4.00×", "1.00×", "2.00×", "2.00×", "4.00×"]
+        ["unknown", "unknown", "2.00×", "4.00×", "1.00×", "2.00×", "2.00×", "4.00×"]
     );
     assert_eq!(
-        table_rows(&sandbox.read("out/report.md"), &["instantiation: on → off", "param-pruning: on → off"])[0][3..],
+        table_rows(&sandbox.read("out/report.md"), &["instantiation: on → off", "param-pruning: on → off"])[0][4..],
         ["4.00×", "16.0×", "1.00×"]
     );
     assert_eq!(
@@ -106,4 +104,38 @@ fn a_switch_that_does_nothing_earns_a_warning() {
         );
     }
     assert_eq!(table_rows(&sandbox.ok("list"), &["staircase"])[0][2..], ["-", "-", "-", "-", "on"]);
+}
+
+#[test]
+fn techniques_that_stand_in_for_each_other_and_curves_that_cross_are_shown() {
+    // The first stage is before the budgets that count.
+    let cells = [
+        ("2b+", "512:0.9 1024:0.04 2048:0.02 4096:0.01", 1.0),
+        ("2b+ param-pruning=off", "512:0.1 1024:0.02 2048:0.02 4096:0.02", 1.0),
+        ("2b+ param-bisection=off", "512:0.9 1024:0.08 2048:0.04 4096:0.02", 0.069),
+        ("2b+ param-pruning=off param-bisection=off", "512:0.9 1024:0.32 2048:0.32 4096:0.32", 1.0),
+    ];
+    let sandbox = Sandbox::new();
+    sandbox.write("r.csv", file(cells.map(|(strategy, trace, seconds)| Cell { strategy, trace, seconds, ..CELL })));
+    let printed = sandbox.ok("report r.csv --report out");
+    assert_eq!(
+        effect(&sandbox.records("out/effects.csv"), "band", "param-pruning", "area"),
+        ["1.0", "0.5", "2.0", "measured"]
+    );
+    let mut conditional = sandbox.records("out/conditional-effects.csv");
+    conditional.retain(|row| row["given"] == "param-bisection=off" && row["preset"] == "2b+");
+    assert_eq!(effect(&conditional, "band", "param-pruning", "area"), ["8.0", "4.0", "16.0", "measured"]);
+
+    let rows = table_rows(&printed, &["band"]);
+    assert_eq!(rows[0][1..], ["8.00× [4.00, 16.0]", "† 1.00× [0.500, 2.00]", "16.0×", "2.00×"]);
+    assert_eq!(rows[1][1..], ["4096", "3.20e-1", "2.00e-2", "2.00e-2", "1.00e-2"]);
+    let words = unwrapped(&printed);
+    for part in [
+        "Without bisection, pruning pays on 1 of 1",
+        "pays on 0 of 1 problem; the curves cross on band",
+        "above 1.1×",
+        "costs on 1 (band 0.0690× [",
+    ] {
+        assert!(words.contains(part), "{part}:\n{printed}");
+    }
 }

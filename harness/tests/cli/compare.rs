@@ -1,7 +1,7 @@
 //! `compare`.
 
 use crate::sandbox::{Outcome, Sandbox, table_rows};
-use crate::synthetic::{CELL, Cell, HEADER, file};
+use crate::synthetic::{CELL, Cell, HEADER, file, file_with};
 
 fn compare(new: Cell, flags: &str, code: i32) -> Outcome {
     let sandbox = Sandbox::new();
@@ -97,4 +97,39 @@ fn seeded_noise_raises_few_alarms_and_hides_few_slowdowns() {
         alarms.count()
     });
     assert!(false_alarms <= 2 && caught >= 36, "{false_alarms} false alarms, {caught} caught");
+}
+
+#[test]
+fn one_thread_is_compared_by_cpu_time_and_a_busy_machine_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old.csv", file_with("cpu_seconds", [(CELL, "0.99")]));
+    let waiting = file_with("cpu_seconds", [(Cell { seconds: 3.0, ..CELL }, "0.99")]);
+    sandbox.write("new.csv", &waiting);
+    let outcome = sandbox.exits(0, "compare old.csv new.csv");
+    assert!(
+        outcome.errors.contains("new.csv: The machine was busy") && !outcome.errors.contains("old.csv"),
+        "{}",
+        outcome.errors
+    );
+    assert!(sandbox.ok("report new.csv").contains("machine was busy"));
+
+    // A file with no CPU times is compared by the wall on both sides, and so are two threads.
+    sandbox.write("wall.csv", file([CELL]));
+    sandbox.exits(1, "compare wall.csv new.csv");
+    for name in ["old.csv", "new.csv"] {
+        sandbox.write(name, sandbox.read(name).replace(",1,reached", ",2,reached"));
+    }
+    sandbox.exits(1, "compare old.csv new.csv");
+}
+
+#[test]
+fn one_executable_is_never_slower_than_itself() {
+    let sandbox = Sandbox::new();
+    for (strategy, build, code) in [("2b+", "sha256:1", 0), ("2b+", "sha256:2", 1), ("external", "sha256:1", 1)] {
+        let cell = Cell { strategy, ..CELL };
+        sandbox.write("old.csv", file_with("build,batch", [(cell, "sha256:1,monday")]));
+        sandbox
+            .write("new.csv", file_with("build,batch", [(Cell { seconds: 1.22, ..cell }, format!("{build},friday"))]));
+        assert_eq!(sandbox.exits(code, "compare old.csv new.csv").output.contains("the same build"), code == 0);
+    }
 }

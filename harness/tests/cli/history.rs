@@ -1,125 +1,87 @@
-//! `track` and `bisect` on a real git repository, which cargo really builds.
-//!
-//! Its `paveall` is a stand-in that speaks the worker protocol and reports a planted time, so
-//! that these tests neither build the whole solver six times nor depend on a clock.
+//! What a report says of several versions.
 
-use std::process::Command;
+use crate::sandbox::{Sandbox, table_rows, unwrapped};
+use crate::synthetic::{CELL, Cell, file_with};
 
-use crate::sandbox::{Sandbox, table_rows};
+/// Each version is its depth, its batch, its build, and the time of each of its problems.
+fn report(versions: &[(u32, &str, &str, &[f64])]) -> (String, Sandbox) {
+    let commits: Vec<_> = versions.iter().map(|(depth, ..)| format!("commit{depth:02}")).collect();
+    let cells = versions.iter().zip(&commits).flat_map(|((depth, batch, build, times), commit)| {
+        let cell =
+            move |(&seconds, problem)| (Cell { problem, seconds, commit, ..CELL }, format!("{depth},{batch},{build}"));
+        times.iter().zip(["band", "late"]).map(cell)
+    });
+    let sandbox = Sandbox::new();
+    sandbox.write("r.csv", file_with("commit_depth,batch,build", cells));
+    sandbox.ok("report r.csv --report out");
+    (unwrapped(&sandbox.ok("report r.csv --excerpt answer")), sandbox)
+}
 
-const FLAGS: &str = "--problem robust1 --strategy 2b+ --ratio 0.5 --repeat 5";
+fn course(sandbox: &Sandbox) -> Vec<String> {
+    let rows = sandbox.records("out/tables/history.csv");
+    rows.iter().map(|row| row["2b+ wall time"].split(' ').next().unwrap().to_owned()).collect()
+}
 
-fn git(sandbox: &Sandbox, arguments: &[&str]) -> String {
-    let mut command = Command::new("git");
-    let settings = ["user.name=test", "user.email=test@example.invalid", "commit.gpgsign=false"];
-    command.current_dir(sandbox.path("")).args(settings.iter().flat_map(|setting| ["-c", setting])).args(arguments);
-    for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
-        command.env_remove(variable);
+#[test]
+fn the_answer_is_about_the_whole_range_and_names_only_what_still_stands() {
+    let times = [1.0, 3.0, 1.0, 1.68, 1.68].map(|seconds| [seconds]);
+    let versions: Vec<_> = (1..)
+        .zip(["a", "b", "c", "d", "e"])
+        .zip(&times)
+        .map(|((depth, build), times)| (depth, "x", build, &times[..]))
+        .collect();
+    let (answer, _) = report(&versions);
+    assert!(answer.starts_with("Yes. The last version, commit05, is worse than the first, commit01"), "{answer}");
+    assert!(answer.contains("From commit04: 1.68×") && !answer.contains("commit02"), "{answer}");
+}
+
+#[test]
+fn small_steps_that_add_up_and_a_loss_after_a_gain_are_both_told() {
+    let (creep, _) = report(&[(1, "x", "a", &[1.0]), (2, "x", "b", &[1.07]), (3, "x", "c", &[1.14])]);
+    assert!(creep.starts_with("Yes.") && creep.contains("no single commit is known"), "{creep}");
+    let (loss, _) = report(&[(1, "x", "a", &[1.0]), (2, "x", "b", &[0.5]), (3, "x", "c", &[0.7])]);
+    assert!(loss.starts_with("Not from end to end") && loss.contains("From commit03: 1.40×"), "{loss}");
+}
+
+#[test]
+fn batches_are_compared_only_through_a_build_that_both_measured() {
+    let (apart, sandbox) = report(&[(1, "x", "a", &[1.0]), (2, "y", "b", &[2.0])]);
+    assert!(apart.starts_with("It cannot be told") && apart.contains("no build joins"), "{apart}");
+    assert!(sandbox.read("out/report.md").contains("starts again"));
+
+    // The machine is twice as slow in the second batch, and the last commit is slower by half.
+    for bridge in [(2, "y", "b", &[2.0][..]), (3, "y", "b", &[2.0])] {
+        let (joined, sandbox) =
+            report(&[(1, "x", "a", &[1.0]), (2, "x", "b", &[1.0]), bridge, (bridge.0 + 1, "y", "c", &[3.0])]);
+        assert!(joined.starts_with("Yes.") && joined.contains("(1.50×"), "{joined}");
+        assert_eq!(course(&sandbox).last().unwrap(), "1.50×");
     }
-    let output = command.output().unwrap();
-    assert!(output.status.success(), "{output:?}");
-    String::from_utf8(output.stdout).unwrap().trim().to_owned()
 }
 
-/// One commit for each expression, which is the time that the commit reports.
-fn repository(seconds: &[&str]) -> (Sandbox, Vec<String>) {
+#[test]
+fn rows_with_no_batch_are_parted_at_a_pause() {
     let sandbox = Sandbox::new();
-    git(&sandbox, &["init", "--quiet"]);
-    sandbox.write(".gitignore", "paveall-out\n");
-    sandbox
-        .write("Cargo.toml", "[package]\nname = \"paveall\"\nversion = \"0.0.0\"\nedition = \"2021\"\n[workspace]\n");
-    let commit = |seconds: &&str| {
-        let answer = r##"r#"{{"status":"reached","ratio":0.5,"inner_volume":1,"boundary_volume":2,"excluded_volume":1,"seconds":{}}}"#"##;
-        sandbox.write(
-            "src/main.rs",
-            format!(
-                "fn main() {{ println!({answer}, {seconds} * (1.0 + f64::from(std::process::id() % 7) / 700.0)); }}"
-            ),
-        );
-        git(&sandbox, &["add", "."]);
-        git(&sandbox, &["commit", "--quiet", "--allow-empty", "--message", "Change the solver"]);
-        git(&sandbox, &["rev-parse", "HEAD"])
-    };
-    let commits = seconds.iter().map(commit).collect();
-    (sandbox, commits)
+    let later = Cell { commit: "decade", seconds: 2.0, ..CELL }.rows();
+    for (time, answer) in [("T03:04:09Z", "Yes."), ("T09:00:00Z", "It cannot be told.")] {
+        sandbox.write("r.csv", crate::synthetic::file([CELL]) + &later.replace("T03:04:05Z", time));
+        assert!(sandbox.ok("report r.csv --excerpt answer").starts_with(answer), "{time}");
+    }
 }
 
 #[test]
-fn track_marks_the_step_records_a_broken_commit_and_leaves_the_checkout_alone() {
-    let (sandbox, commits) = repository(&["1.0", "1.0", "broken", "1.5", "1.5"]);
-    sandbox.write("src/main.rs", "work in progress");
-    let state = || {
-        [&["status", "--porcelain"][..], &["rev-parse", "HEAD"], &["worktree", "list"]]
-            .map(|arguments| git(&sandbox, arguments))
-    };
-    let before = state();
-    sandbox.ok(&format!("track {}..{} {FLAGS}", commits[0], commits[1]));
-    let outcome = sandbox.exits(0, &format!("track {}..HEAD {FLAGS}", commits[0]));
-    assert_eq!((outcome.errors.matches("skipping").count(), outcome.errors.matches("building").count()), (2, 2));
-    assert_eq!(sandbox.records("paveall-out/track/results.csv").len(), 25);
-    let steps = table_rows(&outcome.output, &["slower"]);
-    assert_eq!((steps.len(), steps[0][0].as_str()), (1, &commits[3][..8]));
-    assert!(table_rows(&outcome.output, &[&commits[2][..8]])[0][1].starts_with("does not build"));
-    assert_eq!(sandbox.read("paveall-out/track/plots/history-robust1.svg").matches("<circle").count(), 1);
-    assert!(outcome.output.contains("has the same measured code"), "{}", outcome.output);
-    assert!(sandbox.read("paveall-out/track/plots/history.svg").contains("Change the solver"));
-    assert_eq!((state(), sandbox.read("src/main.rs").as_str()), (before, "work in progress"));
-}
-
-#[test]
-fn the_working_tree_is_measured_beside_head_each_time_it_changes() {
-    let (sandbox, commits) = repository(&["1.0"]);
-    let original = sandbox.read("src/main.rs");
-    sandbox.write("docs/notes.md", "no code");
-    let unchanged = sandbox.exits(0, &format!("track --working-tree {FLAGS}"));
-    assert!(unchanged.errors.matches("building").count() == 1 && unchanged.output.contains("same measured code"));
-
-    sandbox.write("src/cost.rs", "pub const SECONDS: f64 = 2.0;");
-    sandbox.write("src/main.rs", original.replace(" 1.0 * ", " cost::SECONDS * ") + " mod cost;");
-    let before = git(&sandbox, &["status", "--porcelain"]);
-    assert!(sandbox.ok(&format!("track --working-tree {FLAGS}")).contains("Yes. The last version"));
-    let rows = sandbox.records("paveall-out/track/results.csv");
-    assert!(rows.len() == 10 && rows.iter().all(|row| row["commit"] == commits[0]));
-    assert!(rows.chunks(2).all(|pair| pair[0]["dirty"] != pair[1]["dirty"]), "they are interleaved");
-    assert_eq!(git(&sandbox, &["status", "--porcelain"]), before);
-}
-
-#[test]
-fn a_shallow_clone_is_named_as_the_cause() {
-    let (origin, _) = repository(&["1.0", "2.0"]);
-    let sandbox = Sandbox::new();
-    git(&sandbox, &["clone", "--quiet", "--depth=1", &format!("file://{}", origin.path("").display()), "."]);
-    sandbox.refuses("track HEAD~1..HEAD", &["shallow clone", "--unshallow"]);
-}
-
-#[test]
-fn a_released_results_file_gains_rows_and_keeps_its_own() {
-    let (sandbox, _) = repository(&["1.0"]);
-    sandbox.write("r.csv", include_str!("../released/results.csv"));
-    let before = sandbox.records("r.csv");
-    sandbox.ok("track HEAD..HEAD --problem robust1 --strategy 2b --ratio 0.5 --repeat 1 --results r.csv");
-    let after = sandbox.records("r.csv");
-    assert_eq!(after.len(), before.len() + 1);
-    assert!(before.iter().zip(&after).all(|(old, new)| old.iter().all(|(column, field)| new[column] == *field)));
-}
-
-#[test]
-fn bisect_finds_the_planted_slowdown_past_a_broken_commit() {
-    let (sandbox, commits) = repository(&["1.0", "1.0", "1.0", "broken", "1.0", "1.3", "1.3"]);
-    let bisect = |good: usize, bad: usize| format!("bisect {} {} {FLAGS}", commits[good], commits[bad]);
-    assert!(sandbox.ok(&bisect(0, 6)).contains(&format!("First bad commit: {}", commits[5])));
-    assert!(sandbox.ok(&bisect(0, 4)).contains("nothing to bisect"));
-    sandbox.refuses(&bisect(6, 0), &["not an ancestor"]);
-    sandbox.refuses(&bisect(3, 6), &["must build"]);
-    sandbox.refuses("track nowhere..HEAD", &["`nowhere` is not a commit"]);
-}
-
-#[test]
-fn bisect_names_every_suspect_when_one_cannot_be_built() {
-    let (sandbox, commits) = repository(&["1.0", "broken", "2.0"]);
-    let printed = sandbox.ok(&format!("bisect {} HEAD {FLAGS}", commits[0]));
+fn a_change_across_unmeasured_commits_is_blamed_on_none_of_them() {
+    let (answer, sandbox) = report(&[(1, "x", "a", &[1.0]), (2, "x", "b", &[1.0]), (6, "x", "c", &[2.0])]);
     assert!(
-        printed.contains("is one of") && printed.contains(&commits[1]) && printed.contains(&commits[2]),
-        "{printed}"
+        answer.contains("one of the 4 commits in commit02..commit06") && !answer.contains("From commit06"),
+        "{answer}"
     );
+    assert_eq!(table_rows(&sandbox.read("out/report.md"), &["… 3 commits not measured"]).len(), 1);
+    assert!(sandbox.read("out/plots/history.svg").contains("3 commits not measured"));
+}
+
+#[test]
+fn a_problem_that_joins_late_keeps_the_overview_whole() {
+    let (answer, sandbox) = report(&[(1, "x", "a", &[1.0]), (2, "x", "b", &[0.5, 30.0]), (3, "x", "c", &[0.5, 120.0])]);
+    assert_eq!(course(&sandbox), ["1.00×", "0.500×", "1.00×"]);
+    assert!(answer.contains("4.00×") && answer.contains("late with 2b+"), "{answer}");
 }

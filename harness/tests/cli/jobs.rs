@@ -24,6 +24,10 @@ fn shards_fill_what_is_missing_and_merge_to_the_counters_of_a_plain_run() {
 
     sandbox.ok(&jobs);
     assert!(sandbox.read("my jobs/job.sbatch").contains("#SBATCH --array=1-3\n"));
+    let folder = sandbox.path("my jobs").canonicalize().unwrap();
+    assert!(
+        sandbox.read("my jobs/job.sbatch").contains(&format!("--output=\"{}/slurm-%A_%a.log\"\n", folder.display()))
+    );
     shell(&[script.to_str().unwrap()], "2");
     let partial = sandbox.exits(0, "report my~jobs/shard-2.csv");
     assert_eq!(

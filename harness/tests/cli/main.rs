@@ -2,9 +2,12 @@
 
 mod ablation;
 mod compare;
+mod define;
 mod formulas;
 mod history;
+mod instructions;
 mod jobs;
+mod manual;
 mod optimize;
 mod released;
 mod rendering;
@@ -14,4 +17,5 @@ mod run;
 mod sandbox;
 mod solve;
 mod synthetic;
+mod track;
 mod verify;

@@ -5,7 +5,7 @@ use std::process::Command;
 use crate::sandbox::Sandbox;
 use crate::synthetic::{CELL, Cell, file};
 
-const AWKWARD: &str = r#"<b>"x"|\input{a}&$_%*[θ]"#;
+const AWKWARD: &str = r#"<b>"x"|\input{a}&$_%*[θ]ΔΩ†≠"#;
 
 /// An ablation of two problems, in `out`.
 fn report() -> Sandbox {

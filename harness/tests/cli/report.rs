@@ -199,3 +199,38 @@ fn damaged_results_never_panic() {
     });
     assert!(accepted.count() > 100);
 }
+
+#[test]
+fn odd_spaces_make_no_second_strategy_or_problem() {
+    let sandbox = Sandbox::new();
+    let original = file([Cell { problem: "band n=2", strategy: "2b+ order=depth", ..CELL }]);
+    sandbox.write("r.csv", &original);
+    let expected = sandbox.ok("report r.csv");
+    for odd in ["\u{a0}", "\u{202f}", " \u{200b}", "  "] {
+        let last = original.rfind("band").unwrap();
+        sandbox.write(
+            "r.csv",
+            format!(
+                "{}{}",
+                &original[..last],
+                original[last..].replacen(' ', odd, 1).replace("+ ", &format!("+{odd}"))
+            ),
+        );
+        assert_eq!(sandbox.ok("report r.csv"), expected, "{odd:?}");
+    }
+}
+
+#[test]
+fn a_report_opens_with_its_answer_and_charts_every_problem() {
+    let sandbox = Sandbox::new();
+    let yardstick = Cell { problem: "satellite", strategy: "2b", ratio: 0.6, seconds: 2.0, ..CELL };
+    let own = Cell { problem: "Δω²", strategy: "fast", ..CELL };
+    sandbox.write("r.csv", file([yardstick, own, Cell { ratio: 0.99, status: "timeout", seconds: 9.0, ..own }]));
+    sandbox.ok("report r.csv --report out");
+    let answer =
+        "fast reaches 1 of 2 targets, in at most 1.00 s or 0.500 yardsticks (Δω²), and misses Δω² at 0.99 (timeout).";
+    assert_eq!(sandbox.read("out/report.md").lines().nth(2), Some(answer));
+    assert!(sandbox.read("out/plots/times.svg").contains("Δω² at 0.99"));
+    assert!(sandbox.read("out/report.tex").contains(r"$\Delta$$\omega$$^2$"));
+    sandbox.refuses("report r.csv --excerpt nothing", &["answer", "yardsticks"]);
+}

@@ -35,12 +35,24 @@ fn a_grid_gives_one_interleaved_row_for_each_cell_and_repetition() {
             "{row:?}"
         );
         assert!(
-            ["format", "problem_hash", "arithmetic", "commit", "dirty", "compiler", "cpu", "time"]
-                .iter()
-                .all(|&column| !row[column].is_empty()),
+            [
+                "format",
+                "problem_hash",
+                "arithmetic",
+                "commit",
+                "dirty",
+                "compiler",
+                "cpu",
+                "cpu_seconds",
+                "operations",
+                "time"
+            ]
+            .iter()
+            .all(|&column| !row[column].is_empty()),
             "{row:?}"
         );
     }
+    assert!(!rows[0]["batch"].is_empty() && rows.iter().all(|row| row["batch"] == rows[0]["batch"]));
     assert!(rows.iter().any(|row| row["samples"].parse::<u64>().unwrap() >= 3), "short runs are repeated");
 }
 
@@ -56,6 +68,17 @@ fn an_experiment_file_finds_problems_beside_it_and_yields_to_flags() {
     let expected =
         ["plan/band/2b/0.8", "plan/robust2/2b/0.5", "plan/robust2/2b/0.6", "plan/robust1/2b+ pruning=worst/0.8"];
     assert_eq!(columns(&sandbox.records("r.csv"), &["experiment", "problem", "strategy", "target_ratio"]), expected);
+}
+
+#[test]
+fn a_problem_from_a_flag_joins_only_the_grids_that_can_take_it() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.ok("run track --problem robot --dry-run");
+    assert!(table_rows(&printed, &["robot"]).len() == 2 && !printed.contains("optimize"), "{printed}");
+    assert_eq!(table_rows(&sandbox.ok("run track --strategy optimize --dry-run"), &["optimize"]).len(), 2);
+    sandbox.refuses("run --problem robot --strategy optimize --dry-run", &["no objective"]);
+    sandbox.write("e.toml", "strategies = ['optimize']");
+    sandbox.refuses("run e.toml --problem discs --problem robot --dry-run", &["robot", "no objective"]);
 }
 
 #[test]
@@ -179,7 +202,7 @@ fn shards_together_equal_the_whole() {
 mod processes {
     use std::process::{Command, Stdio};
 
-    use nix::sys::signal::{SIGINT, SIGKILL};
+    use nix::sys::signal::{SIGHUP, SIGINT, SIGKILL};
 
     use super::*;
     use crate::sandbox::{Outcome, signal, wait_until};
@@ -264,6 +287,22 @@ mod processes {
             sandbox.ok("run e.toml --results r.csv");
             assert_eq!(sandbox.records("r.csv").len(), 4);
         }
+    }
+
+    #[test]
+    fn a_hang_up_does_not_end_a_run_under_nohup() {
+        let sandbox = Sandbox::new();
+        with_script(&sandbox, "touch started; until [ -e signalled ]; do sleep 0.05; done; sleep 0.3", "");
+        let mut nohup = Command::new("nohup");
+        nohup
+            .args([env!("CARGO_BIN_EXE_paveall"), "run", "e.toml", "--results", "r.csv"])
+            .current_dir(sandbox.path(""));
+        let harness = nohup.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        wait_until(|| sandbox.path("started").exists());
+        assert!(signal(harness.id(), SIGHUP));
+        sandbox.write("signalled", "");
+        Outcome::of(harness, 0);
+        assert_eq!(sandbox.records("r.csv").len(), 4);
     }
 
     #[test]

@@ -90,6 +90,11 @@ pub fn table_rows(text: &str, keys: &[&str]) -> Vec<Vec<String>> {
     text.lines().map(cells).filter(|cells| keys.iter().all(|key| cells.iter().any(|cell| cell == key))).collect()
 }
 
+/// The text on one line, however the terminal wrapped it.
+pub fn unwrapped(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// The deadline only keeps a failure from hanging.
 #[track_caller]
 pub fn wait_until(mut condition: impl FnMut() -> bool) {

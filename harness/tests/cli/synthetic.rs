@@ -14,6 +14,7 @@ pub struct Cell<'a> {
     pub evaluations: u64,
     pub experiment: &'a str,
     pub hash: &'a str,
+    pub commit: &'a str,
     pub cpu: &'a str,
     pub repetitions: u64,
     pub trace: &'a str,
@@ -28,6 +29,7 @@ pub const CELL: Cell = Cell {
     evaluations: 1000,
     experiment: "study",
     hash: "sha256:aa",
+    commit: "c0ffee",
     cpu: "Some CPU",
     repetitions: 5,
     trace: "",
@@ -40,13 +42,13 @@ impl Cell<'_> {
     }
 
     pub fn rows_with(&self, mut noise: impl FnMut(u64) -> f64) -> String {
-        let Self { problem, strategy, ratio, status, evaluations, experiment, hash, cpu, trace, .. } = self;
+        let Self { problem, strategy, ratio, status, evaluations, experiment, hash, commit, cpu, trace, .. } = self;
         let problem = problem.replace('"', "\"\"");
         let row = |repetition| {
             let seconds = self.seconds * noise(repetition);
             format!(
                 "1,\"{problem}\",{strategy},{ratio},{repetition},1,{status},{ratio},16.0,8.0,1.5,6.5,10,20,100,{evaluations},\
-                 {seconds},4096,{experiment},{hash},c0ffee,{cpu},{trace},2026-01-02T03:04:05Z\n"
+                 {seconds},4096,{experiment},{hash},{commit},{cpu},{trace},2026-01-02T03:04:05Z\n"
             )
         };
         (1..=self.repetitions).map(row).collect()
@@ -55,4 +57,13 @@ impl Cell<'_> {
 
 pub fn file<'a>(cells: impl IntoIterator<Item = Cell<'a>>) -> String {
     cells.into_iter().fold(HEADER.to_owned(), |text, cell| text + &cell.rows())
+}
+
+/// A file with further columns, and for each cell its fields in them.
+pub fn file_with<'a>(columns: &str, cells: impl IntoIterator<Item = (Cell<'a>, impl AsRef<str>)>) -> String {
+    let mut text = format!("{columns},{HEADER}");
+    for (cell, fields) in cells {
+        text.extend(cell.rows().lines().map(|row| format!("{},{row}\n", fields.as_ref())));
+    }
+    text
 }

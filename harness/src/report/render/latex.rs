@@ -15,32 +15,41 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \begin{document}
 ";
 
-const GREEK: [&str; 25] = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "mathit{o}",
-    "pi",
-    "rho",
-    "varsigma",
-    "sigma",
-    "tau",
-    "upsilon",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
+/// The commands of math mode for α to ω, and for Α to Ω. A letter that looks Latin has none of its own.
+const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma tau upsilon phi chi psi omega";
+const GREEK_CAPITALS: &str = "mathrm{A} mathrm{B} Gamma Delta mathrm{E} mathrm{Z} mathrm{H} Theta mathrm{I} mathrm{K} Lambda mathrm{M} mathrm{N} Xi \
+    mathrm{O} Pi mathrm{P} Sigma Sigma mathrm{T} Upsilon Phi mathrm{X} Psi Omega";
+
+/// Other signs that math mode has, with its text for each.
+const SIGNS: [(char, &str); 27] = [
+    ('µ', r"\mu"),
+    ('×', r"\times"),
+    ('÷', r"\div"),
+    ('·', r"\cdot"),
+    ('−', "-"),
+    ('±', r"\pm"),
+    ('≥', r"\geq"),
+    ('≤', r"\leq"),
+    ('≠', r"\neq"),
+    ('≈', r"\approx"),
+    ('→', r"\rightarrow"),
+    ('∞', r"\infty"),
+    ('†', r"\dagger"),
+    ('∂', r"\partial"),
+    ('∇', r"\nabla"),
+    ('√', r"\surd"),
+    ('°', r"^\circ"),
+    ('′', "'"),
+    ('¹', "^1"),
+    ('²', "^2"),
+    ('³', "^3"),
+    ('ϑ', r"\vartheta"),
+    ('ϕ', r"\phi"),
+    ('ϵ', r"\epsilon"),
+    ('ℓ', r"\ell"),
+    // The signs for an increment and for ohms.
+    ('\u{2206}', r"\Delta"),
+    ('\u{2126}', r"\Omega"),
 ];
 
 pub fn latex(document: &Document) -> String {
@@ -89,6 +98,8 @@ pub fn latex_table(table: &Table) -> String {
 
 /// A character that pdflatex cannot set is written as its code point.
 fn escape(text: &str) -> String {
+    let letter =
+        |alphabet: &str, index| format!("$\\{}$", alphabet.split(' ').nth(index).expect("the alphabet is whole"));
     let escape_one = |character: char| match character {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{character}"),
         // Braces keep these from being read as an argument of the line break before them, or as a ligature.
@@ -97,18 +108,18 @@ fn escape(text: &str) -> String {
         '\\' => "\\textbackslash{}".to_owned(),
         '~' => "\\textasciitilde{}".to_owned(),
         '^' => "\\textasciicircum{}".to_owned(),
-        'µ' => "$\\mu$".to_owned(),
-        '×' => "$\\times$".to_owned(),
-        '≥' => "$\\geq$".to_owned(),
-        '≤' => "$\\leq$".to_owned(),
-        '±' => "$\\pm$".to_owned(),
-        '→' => "$\\rightarrow$".to_owned(),
         '…' => "\\ldots{}".to_owned(),
         '"' => "\\texttt{\\char34}".to_owned(),
-        '∞' => "$\\infty$".to_owned(),
-        'α'..='ω' => format!("$\\{}$", GREEK[character as usize - 'α' as usize]),
-        ' '..='~' | 'À'..='ÿ' if !"ÐÞðþ÷".contains(character) => character.to_string(),
-        _ => format!("{{[}}U+{:04X}{{]}}", character as u32),
+        '\u{a0}' | '\u{202f}' => "~".to_owned(),
+        '–' | '—' | '‘' | '’' | '“' | '”' => character.to_string(),
+        '₀'..='₉' => format!("$_{}$", character as u32 - '₀' as u32),
+        'α'..='ω' => letter(GREEK, character as usize - 'α' as usize),
+        'Α'..='Ω' => letter(GREEK_CAPITALS, character as usize - 'Α' as usize),
+        ' '..='~' | 'À'..='ÿ' if !"ÐÞðþ×÷".contains(character) => character.to_string(),
+        _ => match SIGNS.iter().find(|(sign, _)| *sign == character) {
+            Some((_, math)) => format!("${math}$"),
+            None => format!("{{[}}U+{:04X}{{]}}", character as u32),
+        },
     };
     text.chars().map(escape_one).collect()
 }

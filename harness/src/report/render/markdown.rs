@@ -18,6 +18,16 @@ pub fn markdown(document: &Document) -> String {
     parts.join("\n\n") + "\n"
 }
 
+/// Each finding and table, by its name.
+pub fn excerpts(document: &Document) -> Vec<(&str, String)> {
+    let findings = document.findings.iter().map(|(name, text)| (*name, escape(text)));
+    let tables = document.blocks().filter_map(|block| match block {
+        Block::Table(name, table) => Some((name.as_str(), table_text(table))),
+        _ => None,
+    });
+    findings.chain(tables).collect()
+}
+
 fn table_text(table: &Table) -> String {
     let text = super::tabulate(table, escape).with(Style::markdown()).to_string();
     let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();

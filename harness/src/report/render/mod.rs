@@ -9,7 +9,7 @@ mod terminal;
 pub use csv::csv;
 pub use html::html;
 pub use latex::{latex, latex_table};
-pub use markdown::markdown;
+pub use markdown::{excerpts, markdown};
 pub use terminal::{terminal, terminal_table};
 
 use tabled::builder::Builder;

@@ -3,7 +3,7 @@
 use super::{MOST_PLOTS, leading_subjects, mark, style};
 use crate::analysis::convergence::Convergence;
 use crate::analysis::growth::published_series;
-use crate::analysis::{Cell, Metric, Version};
+use crate::analysis::{Cell, Version};
 use crate::plot::{Axis, Chart, Mark, Panels, Point, Scale, Series};
 use crate::report::document::{Detail, Document};
 use crate::results::Row;
@@ -92,7 +92,7 @@ fn each_subject(version: &Version, problem: &str, figure: fn(&Row) -> f64) -> Ve
         let mut highest = 0.0;
         // A killed run has no paving to show, and one under a smaller limit no further one.
         let point = |cell: &Cell| {
-            let (row, time) = (cell.typical(), cell.median(Metric::Time));
+            let (row, time) = (cell.typical(), cell.median(version.clock()));
             (row.ratio > highest).then(|| highest = row.ratio)?;
             Some(Point::new(time.known_end()?.exp(), figure(row)).marked(mark(time)))
         };
@@ -138,7 +138,7 @@ fn cactus(version: &Version) -> Chart {
             .iter()
             .flat_map(|problem| version.series(problem, subject))
             .filter(|cell| cell.is_reached());
-        let mut times: Vec<_> = reached.map(|cell| cell.median(Metric::Time).low.exp()).collect();
+        let mut times: Vec<_> = reached.map(|cell| cell.median(version.clock()).low.exp()).collect();
         times.sort_by(f64::total_cmp);
         let points = times.into_iter().zip(1..).map(|(time, count)| Point::new(time, f64::from(count))).collect();
         Series::line(subject, style(version, subject), sparsely_marked(points))

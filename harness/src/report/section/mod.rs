@@ -8,7 +8,9 @@ mod history;
 mod optima;
 mod paper_tables;
 mod provenance;
+mod summary;
 mod timings;
+mod variants;
 
 pub use ablation::ablation;
 pub use claims::{claims, growth};
@@ -18,6 +20,7 @@ pub use history::history;
 pub use optima::optima;
 pub use paper_tables::paper_tables;
 pub use provenance::{alarms, crashes, provenance};
+pub use summary::summary;
 pub use timings::timings;
 
 use paveall_solver::Strategy;

@@ -18,7 +18,7 @@ pub fn optima(document: &mut Document, version: &Version) {
             number(row.lower),
             number(row.upper),
             number(optimum_with_hash(&row.problem_hash).map(|known| known.value)),
-            figures::time(Some(cell)),
+            figures::cost(Some(cell), version.clock()),
             figures::count(row.nodes),
         ]);
     }

@@ -3,6 +3,7 @@
 use paveall_problems::{Benchmark, PublishedOutcome, PublishedTime};
 
 use crate::analysis::claims::table_rows;
+use crate::analysis::notation::{duration, estimate};
 use crate::analysis::{Cell, Version};
 use crate::files::instance::benchmark_with_hash;
 use crate::report::document::{Detail, Document};
@@ -11,7 +12,7 @@ use crate::report::table::{Entry, Table};
 
 const HOW_TO_READ: &str = "A reconstructed instance is a model's recollection of the cited work, and a stand-in is a problem of \
     the same kind, so a measured and a published time are not times of the same problem. Nor are they from the same machine: the \
-    published ones are from a 2.4 GHz Core 2 Duo, with limits of 600 s and 1 GB. Measured times are medians, and > marks a run \
+    published ones are from a 2.4 GHz Core 2 Duo, with limits of 600 s and 1 GB. All times are in seconds. Measured ones are medians, and > marks a run \
     that hit a limit. rsolver-style and ipa-style re-create in this solver what the paper says of Rsolver and IPA.";
 
 pub fn paper_tables(document: &mut Document, version: &Version) {
@@ -26,6 +27,9 @@ pub fn paper_tables(document: &mut Document, version: &Version) {
             &format!("table {number}"),
             table(version, number, &table_rows(number), &[rival, "Qine 2B", "Qine 2B+"], &[style]),
         );
+        if let Some(text) = (number == 1).then(|| fast_on_table_1(version)).flatten() {
+            document.finding("fast", text);
+        }
     }
     let unpublished =
         version.problems.iter().filter(|problem| PublishedTime::all().iter().all(|cell| cell.problem != **problem));
@@ -41,6 +45,29 @@ pub fn paper_tables(document: &mut Document, version: &Version) {
     document.table("instances", instances(version));
 }
 
+fn fast_on_table_1(version: &Version) -> Option<String> {
+    let pair =
+        |&(problem, ratio): &(&str, f64)| version.cell(problem, "2b+", ratio).zip(version.cell(problem, "fast", ratio));
+    let (pairs, clock) = (table_rows(1).iter().map(pair).collect::<Option<Vec<_>>>()?, version.clock());
+    let reached = pairs.iter().filter(|(plus, fast)| plus.is_reached() && fast.is_reached());
+    let losses: Vec<_> = reached
+        .map(|(plus, fast)| fast.median(clock).low.exp() - plus.median(clock).low.exp())
+        .filter(|&loss| loss > 0.0)
+        .collect();
+    let worst = losses
+        .iter()
+        .copied()
+        .reduce(f64::max)
+        .map(|loss| format!(" It is slower on {} of them, by {} at most.", losses.len(), duration(loss)));
+    Some(format!(
+        "On the {} rows of the paper's Table 1, fast is {} as fast as 2b+, as a geometric mean of {}.{}",
+        pairs.len(),
+        estimate(Cell::quotient(&pairs, clock)),
+        clock.name(),
+        worst.unwrap_or_default()
+    ))
+}
+
 fn table(version: &Version, number: u8, places: &[(&str, f64)], published: &[&str], styles: &[&str]) -> Table {
     let own = version
         .subjects
@@ -51,7 +78,7 @@ fn table(version: &Version, number: u8, places: &[(&str, f64)], published: &[&st
     let sources = published
         .iter()
         .map(|solver| Entry::from(format!("published\n{solver} (s)")))
-        .chain(measured.iter().map(|subject| Entry::strategy(subject).shown_as(format!("measured\n{subject}"))));
+        .chain(measured.iter().map(|subject| Entry::strategy(subject).shown_as(format!("measured\n{subject} (s)"))));
     let mut table = Table::new(["problem", "instance", "ratio"]).with_columns(sources);
     for &(problem, ratio) in places {
         let title = Benchmark::named(problem).map_or(problem, |benchmark| &benchmark.title);
@@ -66,7 +93,11 @@ fn table(version: &Version, number: u8, places: &[(&str, f64)], published: &[&st
             })
         };
         let times = published.iter().map(|solver| cell(solver).map(published_time).unwrap_or_default());
-        let times = times.chain(measured.iter().map(|subject| figures::time(version.cell(problem, subject, ratio))));
+        let times = times.chain(
+            measured
+                .iter()
+                .map(|subject| figures::cost(version.cell(problem, subject, ratio), version.clock()).in_seconds()),
+        );
         table.row(
             [Entry::problem(problem).shown_as(title), fidelity.into(), figures::ratio(ratio)].into_iter().chain(times),
         );

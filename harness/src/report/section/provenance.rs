@@ -35,7 +35,7 @@ pub fn provenance(document: &mut Document, version: &Version, check: &Check) {
     let list = |column: fn(&Row) -> String| version.values(column).join(", ");
     let changes = if version.rows().any(|row| row.dirty) { " with uncommitted changes" } else { "" };
     document.heading("About these measurements", Detail::Main);
-    document.paragraph(format!(
+    document.finding("machine", format!(
         "The experiment {} was measured at commit {}{changes} on {}, with {} and the arithmetic {}, on {}. Runs keep no boxes.",
         list(|row| row.experiment.clone()),
         list(|row| format!("{:.12}", row.commit)),

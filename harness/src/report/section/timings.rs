@@ -1,7 +1,8 @@
 //! Times side by side, speed-ups, and each series' furthest cell.
 
-use super::{MOST_SUBJECTS, leading_subjects, mark, style};
-use crate::analysis::{Cell, Metric, Version};
+use super::summary::yardstick;
+use super::{MOST_PLOTS, MOST_SUBJECTS, leading_subjects, mark, style};
+use crate::analysis::{Cell, Version};
 use crate::plot::{Axis, Chart, Panels, Point, Scale, Series};
 use crate::report::document::{Block, Detail, Document};
 use crate::report::figures;
@@ -10,10 +11,15 @@ use crate::report::table::{Entry, Table};
 /// `is_reproduction` leaves out what the paper's tables already show.
 pub fn timings(document: &mut Document, version: &Version, is_reproduction: bool) {
     if version.subjects.len() <= MOST_SUBJECTS && !is_reproduction {
-        document.heading("Times", Detail::Main);
-        document.paragraph("Each is the median of the repetitions. > marks a run that hit a limit then.");
-        document.table("times", side_by_side(version));
+        let name = if version.cost().is_time() { "Times" } else { "Instructions" };
+        document.heading(name, Detail::Main);
+        document.paragraph(format!(
+            "Each is the median {} of the repetitions. > marks a run that hit a limit then.",
+            version.cost().name()
+        ));
+        document.table(name, side_by_side(version));
         bar_chart(document, version);
+        yardsticks(document, version);
         speed_ups(document, version);
     } else if !is_reproduction && version.problems.iter().any(|problem| version.ratios(problem).len() == 1) {
         document.heading("Times", Detail::Reference);
@@ -33,24 +39,47 @@ fn side_by_side(version: &Version) -> Table {
         Table::new(["problem", "ratio"]).with_columns(version.subjects.iter().map(|name| Entry::strategy(name)));
     for problem in &version.problems {
         for ratio in version.ratios(problem) {
-            let times = version.subjects.iter().map(|subject| figures::time(version.cell(problem, subject, ratio)));
+            let times = version
+                .subjects
+                .iter()
+                .map(|subject| figures::cost(version.cell(problem, subject, ratio), version.cost()));
             table.row([Entry::problem(problem), figures::ratio(ratio)].into_iter().chain(times));
         }
     }
     table
 }
 
-/// The problems that have one ratio, and so no curve.
+/// Each cell as a multiple of the yardstick, if the experiment has that.
+fn yardsticks(document: &mut Document, version: &Version) {
+    let Some(unit) = yardstick(version) else { return };
+    let mut table = Table::new(["problem", "strategy", "ratio", version.cost().name(), "yardsticks"]);
+    for (problem, subject, cell) in version.cells().filter(|(.., cell)| !std::ptr::eq(*cell, unit)) {
+        let multiple = figures::estimate_entry(Cell::quotient(&[(cell, unit)], version.cost()));
+        let place = [Entry::problem(problem), Entry::strategy(subject), figures::ratio(cell.target())];
+        table.row(place.into_iter().chain([figures::cost(Some(cell), version.cost()), multiple]));
+    }
+    document.heading("In yardsticks", Detail::Reference);
+    document.paragraph(
+        "A yardstick is what 2b takes on satellite to 0.6 in the same run, which allows for the machine's speed.",
+    );
+    document.table("yardsticks", table);
+}
+
+/// Every problem at each of its ratios, or at its highest if they are many.
 fn bar_chart(document: &mut Document, version: &Version) {
-    let places = version
+    let every = version
         .problems
         .iter()
-        .filter_map(|problem| Some((problem, <[f64; 1]>::try_from(version.ratios(problem)).ok()?[0])));
-    let (places, subjects): (Vec<_>, _) = (places.rev().collect(), leading_subjects(version));
+        .flat_map(|problem| version.ratios(problem).into_iter().map(move |ratio| (problem, ratio)));
+    let mut places: Vec<_> = every.rev().collect();
+    if places.len() > MOST_PLOTS / 2 {
+        places.dedup_by_key(|place| place.0);
+    }
+    let (subjects, metric) = (leading_subjects(version), version.cost());
     let thickness = 0.8 / subjects.len() as f64;
     let series = subjects.iter().enumerate().map(|(index, subject)| {
         let bar = |(line, &(problem, ratio)): (usize, &(&String, f64))| {
-            let time = version.cell(problem, subject, ratio)?.median(Metric::Time);
+            let time = version.cell(problem, subject, ratio)?.median(metric);
             let y = line as f64 + 0.4 - thickness * (index as f64 + 0.5);
             Some(Point::new(time.known_end()?.exp(), y).marked(mark(time)))
         };
@@ -61,9 +90,17 @@ fn bar_chart(document: &mut Document, version: &Version) {
         return;
     };
     let names = Scale::Named(places.iter().map(|(problem, ratio)| format!("{problem} at {ratio}")).collect());
-    let x =
-        Axis { covers: vec![shortest / 3.0], ..Axis::new("measured time (hollow: a limit was hit)", Scale::Seconds) };
-    document.plot("Times", None, Panels(vec![Chart::new("Time to reach the ratio", x, Axis::new("", names), series)]));
+    let scale = if metric.is_time() { Scale::Seconds } else { Scale::Logarithmic };
+    let x = Axis {
+        covers: vec![shortest / 3.0],
+        ..Axis::new(format!("measured {} (hollow: a limit was hit)", metric.name()), scale)
+    };
+    let (name, title) = if metric.is_time() { ("Times", "Time") } else { ("Instructions", "Instructions") };
+    document.plot(
+        name,
+        None,
+        Panels(vec![Chart::new(format!("{title} to reach the ratio"), x, Axis::new("", names), series)]),
+    );
 }
 
 fn speed_ups(document: &mut Document, version: &Version) {
@@ -71,7 +108,11 @@ fn speed_ups(document: &mut Document, version: &Version) {
     let pair =
         |problem: &str, subject: &str| version.deepest(problem, &[baseline, subject]).map(|cells| (cells[0], cells[1]));
     let speed_up = |pairs: Vec<_>| {
-        if pairs.is_empty() { Entry::default() } else { figures::estimate_entry(Cell::quotient(&pairs, Metric::Time)) }
+        if pairs.is_empty() {
+            Entry::default()
+        } else {
+            figures::estimate_entry(Cell::quotient(&pairs, version.cost()))
+        }
     };
     let mut table = Table::new(["problem"]).with_columns(others.iter().map(|subject| Entry::strategy(subject)));
     for problem in
@@ -89,8 +130,8 @@ fn speed_ups(document: &mut Document, version: &Version) {
     if !table.rows.is_empty() {
         document.heading(&format!("Speed-up over {baseline}"), Detail::Main);
         document.paragraph(
-            "The quotient of the times above, at the highest ratio that either strategy reached, with a 95% confidence interval over \
-             the repetitions.",
+            "The quotient of the figures above, at the highest ratio that either strategy reached. A time has a 95% confidence \
+             interval over the repetitions.",
         );
         document.table("speed-ups", table);
     }
@@ -125,7 +166,7 @@ fn furthest(version: &Version) -> Table {
             figures::ratio(cell.target()),
             row.status.to_string().into(),
             figures::reached_ratio(row.ratio),
-            figures::time(Some(cell)),
+            figures::cost(Some(cell), version.clock()),
             figures::count(cell.rows.len() as u64),
             figures::count(row.nodes),
             figures::count(row.evaluations),

@@ -2,52 +2,69 @@
 
 mod effects_file;
 mod findings;
+mod together;
 
 use crate::analysis::Metric;
-use crate::analysis::ablation::{Ablation, Measure, Single};
+use crate::analysis::ablation::{Ablation, Measure, Single, curves_cross};
 use crate::analysis::convergence::{Convergence, FITTED_SPAN};
-use crate::analysis::estimate::Span;
+use crate::analysis::estimate::{Estimate, Span};
 use crate::analysis::notation::{counted, factor, listed};
 use crate::plot::{HeatMap, Tile};
 use crate::report::document::{Detail, Document};
 use crate::report::figures;
 use crate::report::table::{Entry, Table};
+use findings::{CROSSING, Sides, area_entry};
 
 pub fn ablation(document: &mut Document, ablation: &Ablation) {
-    let has_work = ablation.singles.iter().any(|single| !ablation.known_effects(single, Measure::Undecided).is_empty());
-    let (lead, leading) = (if has_work { Measure::Undecided } else { Measure::TIME }, findings::leading(ablation));
-    document.heading("What the switches are worth", Detail::Main);
-    leading.iter().for_each(|single| document.paragraph(findings::sentences(ablation, single, lead)));
+    let is_known =
+        |measure: &Measure| ablation.singles.iter().any(|single| !ablation.known_effects(single, *measure).is_empty());
+    let lead = [Measure::Area, Measure::Undecided].into_iter().find(is_known).unwrap_or(ablation.cost());
+    let (is_answered, leading) = (together::together(document, ablation), findings::leading(ablation, lead));
+    let name = if is_answered { "switches" } else { "answer" };
+    document.heading("What each switch is worth beside all the others", Detail::Main);
+    for sentence in
+        leading.iter().flat_map(|single| findings::sentences(ablation, single, lead)).filter(|text| !text.is_empty())
+    {
+        document.finding(name, sentence);
+    }
+    document.finding(name, Sides::meaning(lead));
     document.plot(description(lead), None, heat_map(ablation, lead));
     document.paragraph(
-        "Each figure is its value with one switch changed over its value without, so above 1× the preset's own setting pays. Work \
-         is counted in evaluations of a constraint, and what is undecided after equal work is the same on every run. Costs are \
-         compared at the highest ratio that either side reached; if the other hit a limit, the figure is a bound.",
+        "Costs are compared at the highest ratio that either side reached; if the other hit a limit, the figure is a bound. Times \
+         vary between runs, and their brackets hold the 95% confidence interval.",
     );
-    document.table("main effects", main_effects(ablation, &leading));
+    document.table("main effects", main_effects(ablation, &leading, lead));
     convergence(document, ablation);
 
     document.heading("Every change on every problem", Detail::Reference);
-    for measure in [Measure::TIME, Measure::Cost(Metric::Evaluations)].into_iter().filter(|&measure| measure != lead) {
-        document.plot(description(measure), None, heat_map(ablation, measure));
+    for measure in [Measure::Undecided, ablation.cost(), Measure::Cost(Metric::Evaluations)] {
+        if measure != lead && is_known(&measure) {
+            document.plot(description(measure), None, heat_map(ablation, measure));
+        }
     }
-    document.paragraph("Brackets hold the 95% confidence interval of a time over the repetitions.");
     document.table("effects", every_effect(ablation));
     medians(document, ablation, lead);
     interactions(document, ablation);
-    document.attachments.push(("effects.csv", effects_file::write(ablation)));
+    document.attachments.push(("effects.csv", effects_file::single(ablation)));
+    document.attachments.push(("conditional-effects.csv", effects_file::conditional(ablation)));
 }
 
 fn description(measure: Measure) -> &'static str {
     match measure {
+        Measure::Area => "Undecided volume over all budgets",
         Measure::Undecided => "Undecided volume at equal work",
         Measure::TIME => "Time at an equal ratio",
+        Measure::Cost(Metric::Instructions) => "Instructions at an equal ratio",
         Measure::Cost(_) => "Evaluations at an equal ratio",
     }
 }
 
 fn heading(measure: Measure) -> &'static str {
     if measure == Measure::TIME { "time" } else { measure.name() }
+}
+
+fn effect_entry(effect: Estimate, measure: Measure) -> Entry {
+    if measure == Measure::Area { area_entry(effect) } else { figures::estimate_entry(effect) }
 }
 
 /// The change, with its preset if there are several.
@@ -63,26 +80,33 @@ fn entry(ablation: &Ablation, single: &Single) -> Entry {
 fn heat_map(ablation: &Ablation, measure: Measure) -> HeatMap {
     let problems = &ablation.version.problems[..ablation.version.problems.len().min(super::MOST_PLOTS)];
     let tile = |problem: &String, single: &Single| {
-        let value = ablation.effect(problem, single, measure).map_or(Span::UNKNOWN, |effect| effect.value);
+        let effect = ablation.effect(problem, single, measure).unwrap_or(Estimate::certain(Span::UNKNOWN));
+        let (value, crossing) =
+            (effect.value, if measure == Measure::Area && curves_cross(effect) { CROSSING } else { "" });
         let text = match value.known_end().map(f64::exp) {
             None => "–".to_owned(),
             Some(end) if (0.01..1e4).contains(&end) => factor(value).replace([' ', '×'], ""),
             Some(end) => format!("{}{end:.0e}", factor(value).matches(['≥', '≤']).collect::<String>()),
         };
-        Tile { text, log: value.known_end() }
+        Tile { text: text + crossing, log: value.known_end() }
     };
     let row = |single| (name(ablation, single), problems.iter().map(|problem| tile(problem, single)).collect());
     HeatMap {
         title: format!("{}: with the change over without", description(measure)),
-        caption: "Red: the change hurts. Blue: it helps. ≥, ≤: a bound. Grey: neither side gives a figure.".to_owned(),
+        caption: format!(
+            "Red: the change hurts. Blue: it helps. ≥, ≤: a bound. Grey: no figure.{}",
+            if measure == Measure::Area { format!(" {CROSSING}: the curves cross.") } else { String::new() }
+        ),
         columns: problems.to_vec(),
         rows: ablation.singles.iter().map(row).collect(),
     }
 }
 
-fn main_effects(ablation: &Ablation, leading: &[&Single]) -> Table {
+fn main_effects(ablation: &Ablation, leading: &[&Single], lead: Measure) -> Table {
+    let mut measures = vec![lead, ablation.cost()];
+    measures.dedup();
     let columns: Vec<_> =
-        leading.iter().flat_map(|&single| [(single, Measure::Undecided), (single, Measure::TIME)]).collect();
+        leading.iter().flat_map(|&single| measures.iter().map(move |&measure| (single, measure))).collect();
     let mut table = Table::new(["problem"]).with_columns(columns.iter().map(|&(single, measure)| {
         Entry::strategy(single.after).shown_as(format!(
             "{}\n{}:\n{}",
@@ -92,20 +116,16 @@ fn main_effects(ablation: &Ablation, leading: &[&Single]) -> Table {
         ))
     }));
     for problem in &ablation.version.problems {
-        let effects = columns.iter().map(|&(single, measure)| ablation.effect(problem, single, measure));
-        let effects =
-            effects.map(|effect| effect.map(|effect| figures::factor_entry(effect.value)).unwrap_or_default());
+        let effects = columns.iter().map(|&(single, measure)| {
+            ablation.effect(problem, single, measure).map(|effect| effect_entry(effect, measure)).unwrap_or_default()
+        });
         table.row(std::iter::once(Entry::problem(problem)).chain(effects));
     }
     table
 }
 
 fn convergence(document: &mut Document, ablation: &Ablation) {
-    let Some(single) =
-        ablation.singles.iter().find(|single| single.change.key == "param-bisection" && single.change.to == "off")
-    else {
-        return;
-    };
+    let Some(single) = ablation.removal("param-bisection") else { return };
     let mut table = Table::new(["problem"]).with_columns([
         Entry::strategy(single.before).shown_as("with bisection"),
         Entry::strategy(single.after).shown_as("without"),
@@ -145,6 +165,7 @@ fn every_effect(ablation: &Ablation) -> Table {
     let headings = [
         "change",
         "problem",
+        "area",
         "after this\nmuch work:",
         "undecided",
         "time of an\nevaluation",
@@ -159,9 +180,9 @@ fn every_effect(ablation: &Ablation) -> Table {
         .iter()
         .flat_map(|single| ablation.version.problems.iter().map(move |problem| (single, problem)))
     {
-        let effects =
-            Measure::ALL.map(|measure| ablation.effect(problem, single, measure).map(figures::estimate_entry));
-        let [Some(undecided), Some(time), Some(evaluations), Some(memory)] = effects else { continue };
+        let effects = Measure::ALL
+            .map(|measure| ablation.effect(problem, single, measure).map(|effect| effect_entry(effect, measure)));
+        let [Some(area), Some(undecided), Some(time), Some(evaluations), Some(memory)] = effects else { continue };
         let (work, ratio) = ablation.places(problem, single);
         let cost = ablation.evaluation_cost(problem, single).map(|log| figures::factor_entry(Span::exactly(log)));
         let [work, cost, ratio] =
@@ -169,6 +190,7 @@ fn every_effect(ablation: &Ablation) -> Table {
         table.row([
             entry(ablation, single),
             Entry::problem(problem),
+            area,
             work,
             undecided,
             cost,
