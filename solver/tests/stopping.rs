@@ -259,5 +259,6 @@ fn operations_charge_for_each_sweep() {
     // Each evaluation takes 2, and each contraction or gradient 4.
     assert_eq!(first_box("2b identification=evaluate"), (2, 2 * 2 + 4));
     assert_eq!(first_box("2b"), (2, 2 * 2 + 2 * 4));
-    assert_eq!(first_box("2b+"), (3, 3 * 2 + 3 * 4));
+    // At y = 2 pruning leaves only solutions, so identification needs no contraction.
+    assert_eq!(first_box("2b+"), (3, 3 * 2 + 2 * 4));
 }

@@ -119,13 +119,16 @@ fn separate_texts(rows: &mut [Row]) -> Vec<String> {
 
 /// Gives one text of a problem one name, where its names differ only in the kind of their spaces.
 fn unify_names(rows: &mut [Row]) {
+    let key = |row: &Row| (plainly_spaced(&row.problem), row.problem_hash.clone());
     let mut names = HashMap::new();
-    for row in rows {
-        let first = names
-            .entry((plainly_spaced(&row.problem), row.problem_hash.clone()))
-            .or_insert_with(|| row.problem.clone());
-        row.problem.clone_from(first);
+    // Every other kind of space takes more bytes than the plain one.
+    for row in rows.iter() {
+        let name = names.entry(key(row)).or_insert_with(|| row.problem.clone());
+        if row.problem.len() < name.len() {
+            name.clone_from(&row.problem);
+        }
     }
+    rows.iter_mut().for_each(|row| row.problem = names[&key(row)].clone());
 }
 
 /// Says that the machine was busy, if it was.

@@ -200,6 +200,7 @@ fn measure(plan: &Plan, builds: &[Build]) -> Result<Vec<Version>> {
     let scratch = tempfile::tempdir().map_err(Failure::other)?;
     let mut log = Log::open(&scratch.path().join("results.csv"))?;
     Runner::new(plan, &mut log).measure(builds)?;
+    Dataset::new(log.rows().to_vec()).iter().flat_map(|dataset| &dataset.warnings).for_each(console::warn);
     let version = |build: &Build| {
         Dataset::new(log.rows().iter().filter(|row| row.commit == build.commit).cloned().collect())?.versions.pop()
     };

@@ -3,7 +3,8 @@
 use clap::Args;
 use paveall_solver::{Checker, Counterexample, Declaration, Finding, Problem, Verdict};
 
-use super::flags::{ProblemFlags, by_variable};
+use super::assignments::by_variable;
+use super::flags::ProblemFlags;
 use super::wording::{equations, with_names};
 use crate::console;
 use crate::failure::{Failure, Result};

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use paveall_solver::{Declaration, Problem};
 use toml::Spanned;
 
+use super::assignments::{assignments, value_lists};
 use crate::analysis::comparison::{Gate, Rule};
 use crate::experiment::setting::{self, count_flag, flag, share_flag};
 use crate::experiment::{Experiment, Grid, Plan};
@@ -171,6 +171,9 @@ impl GridFlags {
         for (key, values) in &self.set {
             set.entry(key.clone()).or_default().extend(values.iter().cloned());
         }
+        let constants = value_lists("--define", &self.define)?.into_iter().map(|(name, values)| {
+            (name.to_owned(), unplaced(values.into_iter().map(|value| unplaced(value.into())).collect()))
+        });
         let flags = Grid {
             problems: given(&self.problem),
             strategies: given(&self.strategy),
@@ -178,28 +181,10 @@ impl GridFlags {
             threads: given(&self.threads),
             set: (!set.is_empty()).then(|| set.into_iter().map(|(key, values)| (key, unplaced(values))).collect()),
             universal: self.universal.clone(),
-            define: Some(self.constants()?.into_iter().map(|(name, values)| (name, unplaced(values))).collect()),
+            define: Some(constants.collect()),
             ..self.effort.grid()
         };
         Plan::new(&experiment.map_or(Ok(Experiment::unnamed()), Experiment::find)?.overridden(&flags.or(defaults)))
-    }
-
-    /// The values of `--define`, by constant. One without a name belongs to the name before it.
-    fn constants(&self) -> Result<BTreeMap<String, Vec<Spanned<toml::Value>>>> {
-        let mut constants: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for text in &self.define {
-            let mut name = None;
-            for part in outside_brackets(text) {
-                let value = assignment(part).map_or(part, |(own, value)| {
-                    name = Some(own);
-                    value
-                });
-                let name =
-                    name.ok_or_else(|| Failure::input(format!("--define: expected NAME=VALUE, found `{part}`")))?;
-                constants.entry(name.to_owned()).or_default().push(unplaced(value.into()));
-            }
-        }
-        Ok(constants)
     }
 
     /// The same flags again, for another command line.
@@ -301,41 +286,4 @@ impl RegressionFlags {
         let rule = Rule::of(if counts_instructions && self.gate == Gate::All { Gate::Instructions } else { self.gate });
         Rule { threshold: self.threshold.unwrap_or(rule.threshold), ..rule }
     }
-}
-
-/// The text that a flag gives for each variable, if it gives one.
-pub fn by_variable<'a>(flag: &str, texts: &'a [String], problem: &Problem) -> Result<Vec<Option<&'a str>>> {
-    let names: Vec<_> = problem.variables().iter().map(Declaration::name).collect();
-    let mut values = vec![None; names.len()];
-    for (name, value) in assignments(flag, texts)? {
-        let unknown = || Failure::input(format!("{flag}: `{name}` is not a variable; they are {}", names.join(", ")));
-        if values[names.iter().position(|known| *known == name).ok_or_else(unknown)?].replace(value).is_some() {
-            return Err(Failure::input(format!("{flag}: `{name}` is given twice")));
-        }
-    }
-    Ok(values)
-}
-
-/// Splits `a=1,b(1,2)=[3,4]` into names and values.
-pub fn assignments<'a>(flag: &str, texts: &'a [String]) -> Result<Vec<(&'a str, &'a str)>> {
-    let malformed =
-        |part: &str| Failure::input(format!("{flag}: expected NAME=VALUE, found `{part}`; a decimal needs a point"));
-    texts
-        .iter()
-        .flat_map(|text| outside_brackets(text))
-        .map(|part| assignment(part).ok_or_else(|| malformed(part)))
-        .collect()
-}
-
-fn assignment(text: &str) -> Option<(&str, &str)> {
-    text.split_once('=').map(|(name, value)| (name.trim(), value.trim()))
-}
-
-/// The parts between the commas that are outside brackets.
-fn outside_brackets(text: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0;
-    text.split(move |character| {
-        depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
-        character == ',' && depth == 0
-    })
 }

@@ -6,8 +6,9 @@ use clap::Args;
 use paveall_solver::{Bounds, Checker, Declaration, Design, Inscriber, Problem, Solver, Status, Verdict};
 use serde_json::json;
 
+use super::assignments::by_variable;
 use super::check::describe;
-use super::flags::{LimitFlags, ProblemFlags, by_variable};
+use super::flags::{LimitFlags, ProblemFlags};
 use super::wording::named_sides;
 use crate::analysis::notation::{duration, short};
 use crate::console::{self, Ticker};

@@ -1,6 +1,7 @@
 //! The commands, a file each.
 
 mod ablate;
+mod assignments;
 mod bisect;
 mod check;
 mod compare;

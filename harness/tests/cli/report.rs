@@ -227,8 +227,7 @@ fn a_report_opens_with_its_answer_and_charts_every_problem() {
     let own = Cell { problem: "Δω²", strategy: "fast", ..CELL };
     sandbox.write("r.csv", file([yardstick, own, Cell { ratio: 0.99, status: "timeout", seconds: 9.0, ..own }]));
     sandbox.ok("report r.csv --report out");
-    let answer =
-        "fast reaches 1 of 2 targets, in at most 1.00 s or 0.500 yardsticks (Δω²), and misses Δω² at 0.99 (timeout).";
+    let answer = "fast reaches 1 of 2 targets, in at most 1.00 s (Δω²), which is 0.500× \\[0.496, 0.504\\] the yardstick, and misses Δω² at 0.99 (timeout).";
     assert_eq!(sandbox.read("out/report.md").lines().nth(2), Some(answer));
     assert!(sandbox.read("out/plots/times.svg").contains("Δω² at 0.99"));
     assert!(sandbox.read("out/report.tex").contains(r"$\Delta$$\omega$$^2$"));

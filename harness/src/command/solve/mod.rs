@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use paveall_solver::{Paving, Problem, Solver, Strategy};
 
-use super::flags::{LimitFlags, ProblemFlags, assignments};
+use super::assignments::assignments;
+use super::flags::{LimitFlags, ProblemFlags};
 use crate::analysis::notation::{duration, short};
 use crate::experiment::setting::{self, flag, share_flag};
 use crate::failure::{Failure, Result};

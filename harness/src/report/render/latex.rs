@@ -13,6 +13,7 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \begin{document}
+\raggedright
 ";
 
 /// The commands of math mode for α to ω, and for Α to Ω. A letter that looks Latin has none of its own.

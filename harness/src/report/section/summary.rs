@@ -1,6 +1,6 @@
 //! What a plain experiment shows, in a few sentences before its tables.
 
-use crate::analysis::estimate::{Estimate, Span};
+use crate::analysis::estimate::Estimate;
 use crate::analysis::notation::{counted, duration, estimate, factor, listed, significant};
 use crate::analysis::{Cell, Metric, Version};
 use crate::report::document::Document;
@@ -19,12 +19,14 @@ pub fn summary(document: &mut Document, version: &Version) {
     let unit = yardstick(version);
     let subjects: Vec<_> =
         version.subjects.iter().filter(|subject| unit.is_none() || *subject != YARDSTICK.1).collect();
-    let Some(baseline) = subjects.first() else { return };
-    let comparisons = subjects[1..].iter().filter_map(|subject| {
-        // More threads are compared with fewer.
-        let alone =
-            subjects.iter().find(|own| subject.strip_prefix(own.as_str()).is_some_and(|rest| rest.starts_with(" on ")));
-        speed_up(version, alone.unwrap_or(baseline), subject)
+    let comparisons = subjects.iter().enumerate().filter_map(|(index, subject)| {
+        // More threads are compared with one, and any other subject with the first that shares a problem with it.
+        let is_alone = |own: &&&String| subject.strip_prefix(own.as_str()).is_some_and(|rest| rest.starts_with(" on "));
+        subjects
+            .iter()
+            .filter(is_alone)
+            .chain(&subjects[..index])
+            .find_map(|baseline| speed_up(version, baseline, subject))
     });
     let sentences: Vec<_> = comparisons.chain(subjects.iter().map(|subject| reach(version, subject, unit))).collect();
     document.finding("answer", sentences.join(" "));
@@ -56,16 +58,16 @@ fn reach(version: &Version, subject: &str, unit: Option<&Cell>) -> String {
     let (reached, missed): (Vec<_>, Vec<_>) = cells.partition(|(.., cell)| cell.is_reached());
     let mut text =
         format!("{subject} reaches {} of {}", reached.len(), counted(reached.len() + missed.len(), "target"));
-    let costs = reached.iter().map(|(problem, _, cell)| (problem, cell.median(metric)));
-    if let Some((problem, cost)) = costs.max_by(|a, b| a.1.low.total_cmp(&b.1.low)) {
+    let costs = reached.iter().map(|(problem, _, cell)| (problem, cell, cell.median(metric)));
+    if let Some((problem, cell, cost)) = costs.max_by(|a, b| a.2.low.total_cmp(&b.2.low)) {
         let amount = if metric == Metric::Instructions {
             format!("{} instructions", significant(cost.low.exp()))
         } else {
             duration(cost.low.exp())
         };
         let in_units =
-            unit.map(|unit| format!(" or {} yardsticks", significant(Span::over(cost, unit.median(metric)).low.exp())));
-        text += &format!(", in at most {amount}{} ({problem})", in_units.unwrap_or_default());
+            unit.map(|unit| format!(", which is {} the yardstick", estimate(Cell::quotient(&[(cell, unit)], metric))));
+        text += &format!(", in at most {amount} ({problem}){}", in_units.unwrap_or_default());
     }
     let missed: Vec<_> =
         missed.iter().map(|(problem, _, cell)| format!("{problem} at {} ({})", cell.target(), cell.status())).collect();

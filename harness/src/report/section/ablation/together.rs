@@ -12,7 +12,7 @@ use crate::report::table::{Entry, Table};
 
 const CORNERS: [&str; 4] = ["neither", "pruning alone", "bisection alone", "both"];
 /// The figure goes no lower than this, or one problem would flatten all the others.
-const LEAST_SHARE: f64 = 1e-7;
+const LEAST_SHARE: f64 = 1e-5;
 
 /// Returns whether the rows have all four.
 pub(super) fn together(document: &mut Document, ablation: &Ablation) -> bool {

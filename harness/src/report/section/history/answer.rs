@@ -45,11 +45,10 @@ fn ends(history: &History, has_standing: bool) -> String {
     let (word, finding) = match () {
         () if changes.is_empty() => ("It cannot be told.", format!("shares no cell with the first, {first}")),
         () if !worse.is_empty() => {
+            let is_slower = worse.iter().any(|change| change.verdict == Verdict::Slower || change.status_regressed());
+            let word = if is_slower { "Yes." } else { "In counted work, yes; no time shows it." };
             let named: Vec<_> = worse.iter().map(|change| format!("{} ({})", change.name(), size(change))).collect();
-            (
-                "Yes.",
-                format!("is worse than the first, {first}, in {} of {cells}: {}", worse.len(), listed(&named, "; ")),
-            )
+            (word, format!("is worse than the first, {first}, in {} of {cells}: {}", worse.len(), listed(&named, "; ")))
         }
         () if changes.iter().all(is_same_code) => {
             ("No.", format!("has the same measured code as the first, {first}: they are one build"))
