@@ -39,24 +39,28 @@ impl Variations {
                 counted(own().count(), noun)
             )
         });
-        let overturned =
-            findings().filter(|(_, finding)| finding.verdict != baseline.verdict).map(|(variation, finding)| {
-                let turned = turned_problems(baseline, finding);
-                let cause = if turned.is_empty() { String::new() } else { format!(", by {}", turned.join(", ")) };
-                format!("{variation} ({}{cause})", finding.verdict.name())
-            });
-        let overturned: Vec<_> = overturned.collect();
+        // Variations with one outcome are named together.
+        let mut outcomes: Vec<(String, Vec<String>)> = Vec::new();
+        for (variation, finding) in findings().filter(|(_, finding)| finding.verdict != baseline.verdict) {
+            let turned = turned_problems(baseline, finding);
+            let cause = if turned.is_empty() { String::new() } else { format!(", through {},", turned.join(" and ")) };
+            let outcome = format!("It is overturned to {}{cause}", finding.verdict.name());
+            match outcomes.iter_mut().find(|(own, _)| *own == outcome) {
+                Some((_, variations)) => variations.push(variation.to_string()),
+                None => outcomes.push((outcome, vec![variation.to_string()])),
+            }
+        }
         let mut text = format!("The verdict holds in {variants} and {readings}.");
-        text += &match &overturned[..] {
-            [] => " Nothing overturns it.".to_owned(),
-            overturned => format!(" Overturned by: {}.", overturned.join("; ")),
-        };
+        text.extend(outcomes.is_empty().then_some(" Nothing overturns it."));
+        text.extend(
+            outcomes.iter().map(|(outcome, variations)| format!(" {outcome} under {}.", variations.join(", "))),
+        );
         let mut unsteady: Vec<_> = findings().flat_map(|(_, finding)| turned_problems(baseline, finding)).collect();
         unsteady.sort_unstable();
         unsteady.dedup();
         // A mixed verdict survives almost anything, so say whether its split does.
         if baseline.verdict == Verdict::Mixed && !unsteady.is_empty() {
-            text += &format!(" These change sides in some: {}.", unsteady.join(", "));
+            text += &format!(" Some of them move these problems to the other side: {}.", unsteady.join(", "));
         }
         text
     }
