@@ -30,13 +30,19 @@
 // Each layer uses only those before it.
 mod number;
 
+mod margins;
+
 mod operator;
+
+mod limits;
 
 mod model;
 
 mod parse;
 
 mod strategy;
+
+mod compile;
 
 mod evaluate;
 
@@ -48,23 +54,27 @@ mod search;
 
 mod check;
 
-mod solver;
+mod explain;
 
-mod optimize;
+mod question;
 
 #[cfg(test)]
 mod testing;
 
-pub use check::{Cause, Checker, Counterexample, Finding, Obstacle, UndefinedPoint, Verdict};
+pub use check::{Counterexample, Finding, Verdict};
 #[doc(hidden)]
 pub use evaluate::kernels;
-pub use model::builder::{BuildError, Condition, Expr, Operand, ProblemBuilder};
+pub use explain::{Cause, Obstacle, UndefinedPoint};
+pub use limits::{SettingError, Status};
+pub use model::builder::{BuildError, Condition, Expr, Operand, OwnedExpr, ProblemBuilder};
 pub use model::diagnostic::Diagnostic;
-pub use model::problem::{Declaration, Problem};
+pub use model::{Declaration, Problem};
 pub use number::Bounds;
-pub use optimize::{Active, Design, Inscriber, OptimizeError, Optimizer, Optimum};
-pub use paving::{Location, Paving, Status, Summary};
-pub use solver::{SettingError, Solver};
+pub use paving::{Location, Paving, Summary};
+pub use question::check::Checker;
+pub use question::inscribe::{Design, Inscriber};
+pub use question::optimize::{Active, OptimizeError, Optimizer, Optimum};
+pub use question::pave::Solver;
 pub use strategy::{Strategy, StrategyError, Switch};
 
 /// The arithmetics that this build has on this machine: inari where it compiles, and lanes with

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::model::rewrite::Remedies;
-
 /// A strategy switch: its key and the values that it takes.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -90,16 +88,6 @@ switches! {
     periods "periods": Periods { On "on", Off "off" }
     /// Affine only: whether lanes use the machine's widest registers, or the portable path.
     simd "simd": Simd { On "on", Off "off" }
-}
-
-impl Switches {
-    pub(crate) fn remedies(self) -> Remedies {
-        Remedies {
-            periods: self.periods == Periods::On,
-            scaling: self.scaling == Scaling::On,
-            contacts: self.contacts == Contacts::On,
-        }
-    }
 }
 
 #[derive(Debug, Eq, Hash, PartialEq)]

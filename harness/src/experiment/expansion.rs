@@ -6,8 +6,8 @@ use std::rc::Rc;
 use paveall_problems::{Benchmark, KnownOptimum};
 use paveall_solver::{OptimizeError, Solver, Strategy};
 
-use super::plan::{Run, Subject};
 use super::roster::{self, Listed};
+use super::run::{Run, Subject};
 use super::setting;
 use super::spec::{Experiment, Grid, Located};
 use crate::console;

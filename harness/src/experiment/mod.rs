@@ -3,10 +3,12 @@
 mod expansion;
 mod plan;
 mod roster;
+mod run;
 pub mod setting;
 mod spec;
 mod variation;
 
-pub use plan::{Plan, Run, Shard};
+pub use plan::{Plan, Shard};
+pub use run::Run;
 pub use spec::{Experiment, Grid};
 pub use variation::Variation;

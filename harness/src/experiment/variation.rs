@@ -7,7 +7,8 @@ use std::rc::Rc;
 use paveall_problems::Family;
 use paveall_solver::Strategy;
 
-use super::plan::{Plan, Run, Subject};
+use super::plan::Plan;
+use super::run::{Run, Subject};
 use crate::failure::Result;
 use crate::files::instance::{Instance, benchmark_with_hash};
 

@@ -2,6 +2,7 @@
 
 mod axis;
 mod chart;
+mod format;
 mod heat_map;
 mod paving;
 mod pdf;
@@ -16,14 +17,15 @@ use plotters::prelude::*;
 
 pub use axis::{Axis, Scale};
 pub use chart::{Chart, Panels};
+pub use format::Format;
 pub use heat_map::{HeatMap, Tile};
 pub use paving::{PavingPicture, Slice};
 pub use series::{Mark, Point, Series, colour_code};
-pub use sketch::{Format, Sketch};
+pub use sketch::Sketch;
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
+use sketch::{FONT, cannot_draw};
 
-const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(40, 40, 40);
 
 type Area<'a> = DrawingArea<&'a mut Sketch, Shift>;
@@ -48,10 +50,6 @@ pub trait Picture {
         drop(area);
         Ok(sketch)
     }
-}
-
-fn cannot_draw(cause: impl std::fmt::Display) -> Failure {
-    Failure::other(format!("cannot draw: {cause}"))
 }
 
 fn font(size: u32) -> TextStyle<'static> {

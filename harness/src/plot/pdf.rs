@@ -10,8 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use subsetter::GlyphRemapper;
 use ttf_parser::{Face, GlyphId};
 
-use super::cannot_draw;
-use super::sketch::{Shape, Sketch};
+use super::sketch::{Shape, Sketch, cannot_draw};
 use crate::failure::Result;
 
 const POINTS_PER_PIXEL: f32 = 0.75;

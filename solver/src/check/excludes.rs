@@ -2,23 +2,19 @@
 
 use std::collections::VecDeque;
 
+use super::effort::Effort;
 use super::holds::Outcome;
-use super::{Checker, Counterexample, Finding, Verdict, Witness, middles};
-use crate::model::formula::Mode;
-use crate::model::problem::Domain;
+use super::verdict::{Counterexample, Finding, Verdict};
+use super::{Verifier, Violation, middles};
+use crate::Bounds;
+use crate::model::{Declaration, Domain, Members, Mode};
 use crate::number::interval::Interval;
-use crate::{Bounds, Declaration};
 
 /// A violation is made worse in steps from a quarter of each parameter's domain down to this share of it.
 const FINEST_STEP: f64 = 1e-6;
 
-impl Checker<'_> {
-    /// Does the box hold no solution at all?
-    ///
-    /// # Panics
-    /// Unless there is one side for each variable.
-    pub fn excludes(&mut self, sides: &[Bounds]) -> Verdict {
-        self.begin(sides.len());
+impl Verifier<'_> {
+    pub(crate) fn excludes(&mut self, sides: &[Bounds], effort: &mut Effort) -> Verdict {
         if self.formulas.is_some() {
             // Only a point of the domain can be a solution.
             let within = |(side, variable): (&Bounds, &Declaration)| {
@@ -27,45 +23,42 @@ impl Checker<'_> {
                 (side.lo <= upper.hi && lower.lo <= side.hi)
                     .then(|| Domain { lower: clamp(lower), upper: clamp(upper) })
             };
-            let sides: Option<Vec<_>> = sides.iter().zip(&self.problem.variables).map(within).collect();
-            let variables = &self.problem.variables;
+            let sides: Option<Vec<_>> = sides.iter().zip(self.problem.variables()).map(within).collect();
+            let variables = self.problem.variables();
             let is_inside = |(value, variable): (&f64, &Declaration)| {
                 variable.domain.is_point() || variable.domain.inner().contains(*value)
             };
-            return match sides.and_then(|sides| self.verdict_of_formulas(Mode::Any, &sides)) {
+            return match sides.and_then(|sides| self.verdict_of_formulas(Mode::Any, &sides, effort)) {
                 Some(Verdict::Refuted(found)) if !found.variables.iter().zip(variables).all(is_inside) => {
                     Verdict::Undecided
                 }
                 verdict => verdict.unwrap_or(Verdict::Confirmed),
             };
         }
-        let mut waiting = VecDeque::from([(sides.to_vec(), self.last_witness.clone())]);
+        let mut waiting = VecDeque::from([(sides.to_vec(), self.last_violation.clone())]);
         let mut undecided = false;
         while let Some((part, inherited)) = waiting.pop_front() {
-            if !self.spend() {
+            if !effort.spend(sides.len(), waiting.len() * (128 + size_of_val(sides))) {
                 return Verdict::Undecided;
             }
             // Where the inherited violation is weakest is where a solution is likeliest.
             let mut weakest = part.clone();
-            if inherited.as_ref().is_some_and(|witness| self.fails_throughout(witness, &mut weakest)) {
+            if inherited.as_ref().is_some_and(|violation| self.fails_throughout(violation, &mut weakest)) {
                 continue;
             }
-            let probe: Vec<_> = weakest
+            let probe: Members = weakest
                 .iter()
-                .zip(&self.problem.variables)
+                .zip(self.problem.variables())
                 .map(|(side, variable)| variable.domain.member_near(side.mid()))
                 .collect();
-            let mut witness =
-                inherited.map(|witness| self.worsened(witness, &probe)).filter(|(height, _)| *height > 0.0);
-            if witness.is_none() {
-                match self.search(&probe.iter().map(|&side| Domain { lower: side, upper: side }).collect::<Vec<_>>()) {
-                    Outcome::Fails(_, found) => witness = Some(self.worsened(found, &probe)),
-                    Outcome::Holds
-                        if probe
-                            .iter()
-                            .zip(sides)
-                            .all(|(point, side)| side.contains(point.lo) && side.contains(point.hi)) =>
-                    {
+            let mut violation =
+                inherited.map(|violation| self.worsened(violation, &probe, effort)).filter(|(height, _)| *height > 0.0);
+            if violation.is_none() {
+                match self
+                    .search(&probe.iter().map(|&side| Domain { lower: side, upper: side }).collect::<Vec<_>>(), effort)
+                {
+                    Outcome::Fails(_, found) => violation = Some(self.worsened(found, &probe, effort)),
+                    Outcome::Holds if probe.iter().zip(sides).all(|(&point, side)| side.encloses(point)) => {
                         return Verdict::Refuted(Counterexample {
                             variables: middles(&probe),
                             finding: Finding::Solution,
@@ -74,9 +67,9 @@ impl Checker<'_> {
                     Outcome::Holds | Outcome::Undecided => {}
                 }
             }
-            let witness = witness.map(|(_, witness)| witness);
-            if witness.as_ref().is_some_and(|witness| self.fails_throughout(witness, &mut part.clone())) {
-                self.last_witness = witness;
+            let violation = violation.map(|(_, violation)| violation);
+            if violation.as_ref().is_some_and(|violation| self.fails_throughout(violation, &mut part.clone())) {
+                self.last_violation = violation;
                 continue;
             }
             let share = |index: &usize| part[*index].width() / sides[*index].width();
@@ -88,41 +81,38 @@ impl Checker<'_> {
                 .into_iter()
                 .flat_map(|index| part[index].halves().into_iter().flatten().map(move |half| (index, half)))
             {
-                waiting.push_back(([&part[..index], &[half], &part[index + 1..]].concat(), witness.clone()));
+                waiting.push_back(([&part[..index], &[half], &part[index + 1..]].concat(), violation.clone()));
             }
         }
         if undecided { Verdict::Undecided } else { Verdict::Confirmed }
     }
 
-    /// Whether the constraint fails at the witness on all of `part`, which may shrink to the face
+    /// Whether the constraint fails at the violation on all of `part`, which may shrink to the face
     /// where it fails least.
-    fn fails_throughout(&mut self, witness: &Witness, part: &mut [Bounds]) -> bool {
-        let mut inputs = [&*part, &witness.parameters].concat();
-        let highest = self.functions[witness.constraint].bound(-1.0, &mut inputs).highest;
+    fn fails_throughout(&mut self, violation: &Violation, part: &mut [Bounds]) -> bool {
+        let mut inputs = [&*part, &violation.parameters[..]].concat();
+        let highest = self.functions[violation.constraint].bound(-1.0, &mut inputs).highest;
         part.copy_from_slice(&inputs[..part.len()]);
         highest < 0.0
     }
 
     /// Climbs to where the constraint is higher at `point`, one parameter at a time. Returns that height too.
-    fn worsened(&mut self, witness: Witness, point: &[Bounds]) -> (f64, Witness) {
-        let function = &mut self.functions[witness.constraint];
-        let mut inputs = [point, &witness.parameters].concat();
-        let mut height = function.range(&inputs).0.lo();
-        let mut step = 0.25;
-        while step > FINEST_STEP && height < f64::INFINITY && self.remaining > 0 {
+    fn worsened(&mut self, mut violation: Violation, point: &[Bounds], effort: &mut Effort) -> (f64, Violation) {
+        let (function, values) = (&mut self.functions[violation.constraint], &mut violation.parameters);
+        let used: Vec<_> = function.inputs.iter().filter_map(|input| input.checked_sub(point.len())).collect();
+        let (work, mut step) = (function.work(), 0.25);
+        let mut height_at = |values: &[Bounds]| function.range(&[point, values].concat()).0.lo();
+        let mut height = height_at(values);
+        while step > FINEST_STEP && height < f64::INFINITY && effort.spend(work, 0) {
             let before = height;
-            for input in function.inputs.clone().into_iter().filter(|&input| input >= point.len()) {
-                let domain = self.problem.parameters[input - point.len()].domain;
-                for direction in [step, -step] {
-                    let known = inputs[input];
-                    inputs[input] = domain.member_near(known.mid() + direction * domain.outer().width());
-                    let found = if inputs[input] == known { height } else { function.range(&inputs).0.lo() };
-                    if found > height { height = found } else { inputs[input] = known }
-                }
+            for (&index, direction) in used.iter().flat_map(|index| [(index, step), (index, -step)]) {
+                let (domain, known) = (self.problem.parameters()[index].domain, values.member(index));
+                values.set(index, domain.member_near(known.side().mid() + direction * domain.outer().width()));
+                let found = if values.member(index) == known { height } else { height_at(values) };
+                if found > height { height = found } else { values.set(index, known) }
             }
-            self.remaining -= 1;
             step *= if height > before { 1.0 } else { 0.25 };
         }
-        (height, Witness { parameters: inputs.split_off(point.len()), ..witness })
+        (height, violation)
     }
 }

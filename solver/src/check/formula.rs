@@ -4,25 +4,25 @@
 
 use std::collections::HashMap;
 
+use super::effort::Effort;
 use super::function::Function;
-use crate::model::formula::{Comparison, Mode};
-use crate::model::graph::{Node, NodeId};
-use crate::model::problem::Domain;
-use crate::model::rewrite::{Clause, Normal};
+use crate::compile::{Clause, Compiled, Readings};
+use crate::limits::Budget;
+use crate::model::{Comparison, Domain, Graph, Mode, Node, NodeId, Relation};
 use crate::number::interval::Interval;
 use crate::operator::Regularity;
-use crate::{Bounds, Problem};
+use crate::{Bounds, Status};
 
 /// A piece is split if one of its sides has this share of the influence of any input outside it, and of any
 /// that has been split inside it.
 const SPLIT_PIECE: f64 = 0.5;
 
-/// What is still in doubt of a clause.
+/// What is still undecided of a clause.
 #[derive(Clone)]
 enum State {
     Comparison {
         function: usize,
-        is_strict: bool,
+        relation: Relation,
         constraint: usize,
     },
     /// With the evidence of the parts that are done with.
@@ -33,7 +33,7 @@ enum State {
 
 /// Why something is true or false.
 #[derive(Clone, Default)]
-pub(super) struct Evidence {
+pub(crate) struct Evidence {
     /// The inputs at which quantifiers were decided, each with a thin interval that holds a member.
     pub(super) values: Vec<(usize, Bounds)>,
     pub(super) constraint: usize,
@@ -41,7 +41,7 @@ pub(super) struct Evidence {
 
 enum Outcome {
     Decided(bool, Evidence),
-    /// With the inputs that can move the comparisons in doubt, and the largest influence along which
+    /// With the inputs that can move the comparisons undecided, and the largest influence along which
     /// a piece has just been split. That is zero only if no piece has changed.
     Open(Vec<Influence>, f64),
 }
@@ -54,97 +54,86 @@ struct Influence {
     trends: [bool; 2],
 }
 
-pub(super) struct Formulas {
-    normal: Normal,
+pub(crate) struct Formulas {
+    pub(crate) graph: Graph,
+    readings: Readings,
     functions: Vec<Function>,
     /// One for each constraint.
     states: Vec<State>,
     /// Those of the variables, and then of all the parameters.
     domains: Vec<Domain>,
     sides: Vec<Bounds>,
-    remaining: u64,
-    /// The constraint and the function of the last comparison left in doubt, and whether it may be undefined.
-    pub(super) last_doubt: Option<(usize, NodeId, bool)>,
-    roots: Vec<NodeId>,
+    /// The constraint and the function of the last comparison left undecided, and whether it may be undefined.
+    pub(crate) last_undecided: Option<(usize, NodeId, bool)>,
 }
 
 impl Formulas {
-    pub(super) fn new(problem: &Problem) -> Self {
-        let normal = Normal::new(problem);
-        let domains: Vec<_> =
-            normal.problem.variables.iter().chain(&normal.problem.parameters).map(|input| input.domain).collect();
-        let sides = domains.iter().map(|domain| domain.outer()).collect();
-        let mut formulas = Self {
-            normal,
-            functions: Vec::new(),
-            states: Vec::new(),
-            domains,
-            sides,
-            remaining: 0,
-            last_doubt: None,
-            roots: Vec::new(),
-        };
-        let (clauses, mut known) = (std::mem::take(&mut formulas.normal.clauses), HashMap::new());
-        formulas.states = clauses
-            .iter()
-            .enumerate()
-            .map(|(constraint, clause)| formulas.state(clause, constraint, &mut known))
-            .collect();
-        formulas
+    pub(super) fn new(
+        Compiled { graph, clauses, readings, .. }: Compiled,
+        budget: &mut Budget,
+    ) -> Result<Self, Status> {
+        let domains: Vec<_> = graph.variables.iter().chain(&graph.parameters).map(|input| input.domain).collect();
+        let (sides, graph) = (domains.iter().map(|domain| domain.outer()).collect(), graph.into_owned());
+        let (functions, states, last_undecided, mut known) = Default::default();
+        let mut formulas = Self { graph, readings, functions, states, domains, sides, last_undecided };
+        for (constraint, clause) in clauses {
+            let state = formulas.state(&clause, constraint, &mut known, budget)?;
+            formulas.states.push(state);
+        }
+        Ok(formulas)
     }
 
-    fn state(&mut self, clause: &Clause, constraint: usize, known: &mut HashMap<NodeId, usize>) -> State {
-        match clause {
-            &Clause::Comparison(Comparison { function: root, is_strict }) => {
-                let function = *known.entry(root).or_insert_with(|| {
-                    self.functions.push(Function::new(&self.normal.problem, root));
-                    self.roots.push(root);
-                    self.functions.len() - 1
-                });
-                State::Comparison { function, is_strict, constraint }
+    fn state(
+        &mut self,
+        clause: &Clause,
+        constraint: usize,
+        known: &mut HashMap<NodeId, usize>,
+        budget: &mut Budget,
+    ) -> Result<State, Status> {
+        Ok(match clause {
+            &Clause::Comparison(Comparison { function: root, relation }) => {
+                let function = *known.entry(root).or_insert(self.functions.len());
+                if function == self.functions.len() {
+                    self.functions.push(Function::within(&self.graph, root, budget)?);
+                }
+                State::Comparison { function, relation, constraint }
             }
             Clause::Junction(mode, parts) => State::Junction(
                 *mode,
-                parts.iter().map(|part| self.state(part, constraint, known)).collect(),
+                parts.iter().map(|part| self.state(part, constraint, known, budget)).collect::<Result<_, _>>()?,
                 Evidence { values: Vec::new(), constraint },
             ),
             Clause::Quantified(mode, parameters, body) => {
                 let inputs: Vec<_> = parameters.iter().map(|&parameter| self.input(parameter)).collect();
                 let sides = inputs.iter().map(|&input| self.domains[input].outer()).collect();
-                State::Quantified(*mode, inputs, vec![(sides, self.state(body, constraint, known))])
+                State::Quantified(*mode, inputs, vec![(sides, self.state(body, constraint, known, budget)?)])
             }
-        }
+        })
     }
 
     fn input(&self, parameter: NodeId) -> usize {
-        let Node::Parameter(index) = *self.normal.problem.graph.node(parameter) else {
-            unreachable!("it is a parameter")
-        };
-        self.normal.problem.variables.len() + index
+        let Node::Parameter(index) = *self.graph.node(parameter) else { unreachable!("it is a parameter") };
+        self.graph.variables.len() + index
     }
 
     /// The operations of the costliest evaluation.
-    pub(super) fn work(&self) -> usize {
+    pub(crate) fn work(&self) -> usize {
         self.functions.iter().map(Function::work).max().unwrap_or(0) + self.sides.len()
     }
 
-    pub(super) fn problem(&self) -> &Problem {
-        &self.normal.problem
-    }
-
-    /// Whether all the points of a box are solutions, or some is. `None` if that stays in doubt.
-    pub(super) fn decide(&mut self, mode: Mode, sides: &[Domain], effort: u64) -> Option<(bool, Evidence)> {
+    /// Whether all the points of a box are solutions, or some is. `None` if that stays undecided.
+    pub(crate) fn decide(&mut self, mode: Mode, sides: &[Domain], effort: &mut Effort) -> Option<(bool, Evidence)> {
         self.domains[..sides.len()].copy_from_slice(sides);
-        (self.remaining, self.last_doubt) = (effort, None);
+        self.last_undecided = None;
         let piece = (
             sides.iter().map(|side| side.outer()).collect(),
             State::Junction(Mode::All, self.states.clone(), Evidence::default()),
         );
         let mut state = State::Quantified(mode, (0..sides.len()).collect(), vec![piece]);
         loop {
-            match self.step(&mut state, true) {
+            match self.step(&mut state, true, effort) {
                 Outcome::Decided(truth, evidence) => return Some((truth, evidence)),
-                Outcome::Open(_, split) if split == 0.0 || self.remaining == 0 => return None,
+                Outcome::Open(_, split) if split == 0.0 || effort.remaining == 0 => return None,
                 Outcome::Open(..) => {}
             }
         }
@@ -156,15 +145,15 @@ impl Formulas {
             sides.iter().chain(&self.domains[sides.len()..]).map(|domain| domain.outer()).collect();
         evidence.values.iter().for_each(|&(input, value)| inputs[input] = value);
         let is_fixed = |parameter: &NodeId| evidence.values.iter().any(|&(input, _)| input == self.input(*parameter));
-        let readings = self.normal.readings.iter().filter(|(parameter, _)| is_fixed(parameter));
+        let readings = self.readings.iter().filter(|(parameter, _)| is_fixed(parameter));
         let mut values: Vec<_> = readings
             .filter_map(|(_, &(name, value))| {
-                let range = Function::new(&self.normal.problem, value).range(&inputs).0;
+                let range = Function::new(&self.graph, value).range(&inputs).0;
                 let is_one_value = !range.is_empty() && range.hi() - range.lo() <= 1e-9 * (1.0 + range.magnitude());
                 is_one_value.then(|| {
                     (
                         name,
-                        self.normal.name(name).to_owned(),
+                        self.graph.name(name).to_owned(),
                         if range.hi() == f64::INFINITY { range.lo() } else { range.bounds().mid() },
                     )
                 })
@@ -175,29 +164,35 @@ impl Formulas {
     }
 
     /// Evaluates a state once on the current sides, and drops what that decides.
-    fn step(&mut self, state: &mut State, may_split: bool) -> Outcome {
+    fn step(&mut self, state: &mut State, may_split: bool, effort: &mut Effort) -> Outcome {
         match state {
-            State::Comparison { .. } if self.remaining == 0 => Outcome::Open(Vec::new(), 0.0),
-            &mut State::Comparison { function, is_strict, constraint } => {
-                self.comparison(function, is_strict, constraint)
+            &mut State::Comparison { function, .. }
+                if !effort.spend(self.functions[function].work() + self.sides.len(), 0) =>
+            {
+                Outcome::Open(Vec::new(), 0.0)
+            }
+            &mut State::Comparison { function, relation, constraint } => {
+                self.comparison(function, relation, constraint)
             }
             State::Junction(mode, parts, evidence) => {
-                let mut tally = Tally { neutral: evidence.clone(), ..Tally::new(*mode) };
-                parts.retain_mut(|part| tally.decisive.is_none() && tally.add(self.step(part, may_split)));
-                evidence.clone_from(&tally.neutral);
-                tally.outcome(parts.is_empty())
+                let mut gathering = Gathering { neutral: evidence.clone(), ..Gathering::new(*mode) };
+                parts.retain_mut(|part| {
+                    gathering.decisive.is_none() && gathering.add(self.step(part, may_split, effort))
+                });
+                evidence.clone_from(&gathering.neutral);
+                gathering.outcome(parts.is_empty())
             }
             State::Quantified(mode, inputs, pieces) => {
-                let mut tally = Tally::new(*mode);
+                let mut gathering = Gathering::new(*mode);
                 let is_whole = pieces.len() == 1
                     && pieces[0].0.iter().zip(&*inputs).all(|(&side, &input)| side == self.domains[input].outer());
                 for (sides, mut body) in std::mem::take(pieces) {
-                    let mut outcome = self.piece(*mode, inputs, &sides, &mut body, may_split);
-                    let successors = self.successors(*mode, inputs, &sides, &mut outcome).filter(|_| may_split);
-                    match (tally.add(outcome), successors) {
-                        _ if tally.decisive.is_some() => break,
+                    let mut outcome = self.piece(*mode, inputs, &sides, &mut body, may_split, effort);
+                    let successors = self.successors(*mode, inputs, &sides, &mut outcome, effort).filter(|_| may_split);
+                    match (gathering.add(outcome), successors) {
+                        _ if gathering.decisive.is_some() => break,
                         (true, Some((successors, influence))) => {
-                            tally.split = tally.split.max(influence);
+                            gathering.split = gathering.split.max(influence);
                             pieces.extend(successors.into_iter().map(|sides| (sides, body.clone())));
                         }
                         (true, None) => pieces.push((sides, body)),
@@ -205,26 +200,25 @@ impl Formulas {
                     }
                 }
                 // Values that served only one piece each say nothing of the whole.
-                tally.neutral.values.retain(|_| is_whole);
-                tally.outcome(pieces.is_empty())
+                gathering.neutral.values.retain(|_| is_whole);
+                gathering.outcome(pieces.is_empty())
             }
         }
     }
 
-    fn comparison(&mut self, index: usize, is_strict: bool, constraint: usize) -> Outcome {
-        self.remaining -= 1;
-        let (function, holds) = (&mut self.functions[index], |value: f64| value < 0.0 || (value == 0.0 && !is_strict));
+    fn comparison(&mut self, index: usize, relation: Relation, constraint: usize) -> Outcome {
+        let function = &mut self.functions[index];
         let upper = function.bound(1.0, &mut self.sides.clone());
-        let is_true =
-            upper.regularity > Regularity::Partial && holds(upper.highest) && upper.highest > f64::NEG_INFINITY;
-        if is_true || !holds(-function.bound(-1.0, &mut self.sides.clone()).highest) {
-            return Outcome::Decided(is_true, Evidence { values: Vec::new(), constraint });
+        let decided = |lowest: f64| relation.between(lowest, upper.highest, upper.regularity);
+        if let Some(truth) =
+            decided(f64::NEG_INFINITY).or_else(|| decided(-function.bound(-1.0, &mut self.sides.clone()).highest))
+        {
+            return Outcome::Decided(truth, Evidence { values: Vec::new(), constraint });
         }
-        self.last_doubt = Some((constraint, self.roots[index], upper.regularity == Regularity::Partial));
+        self.last_undecided = Some((constraint, function.root, upper.regularity == Regularity::Partial));
         let slopes = (function.range(&self.sides).1 == Regularity::Continuous).then(|| function.slopes());
         let share = |&input: &usize| {
-            self.normal
-                .problem
+            self.graph
                 .variables
                 .get(input)
                 .map_or(self.domains[input], |variable| variable.domain)
@@ -256,10 +250,18 @@ impl Formulas {
     }
 
     /// The whole piece can only fall in with the others. It takes a member of the range to decide the quantifier.
-    fn piece(&mut self, mode: Mode, inputs: &[usize], sides: &[Bounds], body: &mut State, may_split: bool) -> Outcome {
+    fn piece(
+        &mut self,
+        mode: Mode,
+        inputs: &[usize],
+        sides: &[Bounds],
+        body: &mut State,
+        may_split: bool,
+        effort: &mut Effort,
+    ) -> Outcome {
         let before = body.clone();
         inputs.iter().zip(sides).for_each(|(&input, &side)| self.sides[input] = side);
-        let outcome = match self.step(body, may_split) {
+        let outcome = match self.step(body, may_split, effort) {
             Outcome::Decided(truth, evidence) if truth == (mode == Mode::All) => {
                 return Outcome::Decided(truth, evidence);
             }
@@ -286,16 +288,17 @@ impl Formulas {
             (Bounds::hi, touches(Bounds::hi)),
         ];
         for (place, _) in places.into_iter().filter(|(_, is_tried)| *is_tried) {
-            let point =
-                inputs.iter().zip(sides).map(|(&input, &side)| (input, self.domains[input].member_near(place(side))));
+            let point = inputs
+                .iter()
+                .zip(sides)
+                .map(|(&input, &side)| (input, self.domains[input].member_near(place(side)).side()));
             let point: Vec<_> = point.collect();
             point.iter().for_each(|&(input, value)| self.sides[input] = value);
             // The piece's state says nothing of values outside it.
-            let is_inside =
-                point.iter().zip(sides).all(|((_, value), side)| side.contains(value.lo) && side.contains(value.hi));
+            let is_inside = point.iter().zip(sides).all(|((_, value), side)| side.encloses(*value));
             if is_inside
-                && self.remaining > 0
-                && let Outcome::Decided(truth, mut evidence) = self.step(&mut before.clone(), false)
+                && effort.remaining > 0
+                && let Outcome::Decided(truth, mut evidence) = self.step(&mut before.clone(), false, effort)
                 && truth == (mode == Mode::Any)
             {
                 evidence.values.extend(point);
@@ -313,17 +316,18 @@ impl Formulas {
         inputs: &[usize],
         sides: &[Bounds],
         outcome: &mut Outcome,
+        effort: &Effort,
     ) -> Option<(Vec<Vec<Bounds>>, f64)> {
         let Outcome::Open(influences, inside) = outcome else { return None };
         let own: Vec<_> = influences.extract_if(.., |influence| inputs.contains(&influence.input)).collect();
         let (place, mut face) = (|input: usize| inputs.iter().position(|&other| other == input), sides.to_vec());
         // Where every comparison moves one way, the formula is truest at one end and least true at the other.
         for &Influence { input, trends: [_, may_rise], .. } in
-            own.iter().filter(|own| own.trends != [true; 2] && self.remaining > 0)
+            own.iter().filter(|own| own.trends != [true; 2] && effort.remaining > 0)
         {
             let (side, index) = (sides[place(input)?], place(input)?);
             let end = if may_rise == (mode == Mode::All) { side.hi } else { side.lo };
-            let near = self.domains[input].member_near(end).hull(Bounds::point(end));
+            let near = self.domains[input].member_near(end).widened(Bounds::point(end)).side();
             face[index] = Bounds::new(near.lo.max(side.lo), near.hi.min(side.hi));
         }
         if face != sides {
@@ -341,7 +345,7 @@ impl Formulas {
 }
 
 /// The outcomes of the parts of a connective or quantifier, as they come.
-struct Tally {
+struct Gathering {
     mode: Mode,
     decisive: Option<Evidence>,
     neutral: Evidence,
@@ -349,7 +353,7 @@ struct Tally {
     split: f64,
 }
 
-impl Tally {
+impl Gathering {
     fn new(mode: Mode) -> Self {
         Self { mode, decisive: None, neutral: Evidence::default(), influences: Vec::new(), split: 0.0 }
     }

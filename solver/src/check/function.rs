@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::model::graph::{Node, NodeId};
-use crate::number::interval::{Interval, Reference};
+use crate::limits::Budget;
+use crate::model::{Graph, Node, NodeId};
+use crate::number::Reference;
+use crate::number::interval::Interval;
 use crate::operator::{Operator, Regularity};
-use crate::{Bounds, Problem};
+use crate::{Bounds, Status};
 
 enum Step {
     /// The inputs are the variables and then all the parameters.
@@ -14,35 +16,42 @@ enum Step {
     Apply(Operator, usize, usize),
 }
 
-pub(super) struct Function {
+pub(crate) struct Function {
+    pub(crate) root: NodeId,
     steps: Vec<Step>,
     /// The inputs that it depends on.
-    pub(super) inputs: Vec<usize>,
+    pub(crate) inputs: Vec<usize>,
     values: Vec<Reference>,
     /// For each step, its slope along each of `inputs`.
     slopes: Vec<Reference>,
 }
 
 impl Function {
-    pub(super) fn new(problem: &Problem, root: NodeId) -> Self {
+    pub(crate) fn new(graph: &Graph, root: NodeId) -> Self {
         let (mut steps, mut places) = (Vec::new(), HashMap::new());
-        for id in problem.graph.subexpressions(root) {
+        for id in graph.subexpressions(root) {
             places.insert(id, steps.len());
-            steps.push(match (problem.graph.constant(id), problem.graph.node(id)) {
+            steps.push(match (graph.constant(id), graph.node(id)) {
                 (Some(value), _) => Step::Constant(value),
                 (None, Node::Apply(operator, a, b)) => Step::Apply(*operator, places[a], places[b]),
-                (None, Node::Parameter(index)) => Step::Input(problem.variables.len() + index),
+                (None, Node::Parameter(index)) => Step::Input(graph.variables.len() + index),
                 (None, Node::Variable(index)) => Step::Input(*index),
                 (None, _) => unreachable!("every number is a constant"),
             });
         }
         let inputs =
             steps.iter().filter_map(|step| if let Step::Input(input) = step { Some(*input) } else { None }).collect();
-        Self { steps, inputs, values: Vec::new(), slopes: Vec::new() }
+        Self { root, steps, inputs, values: Vec::new(), slopes: Vec::new() }
+    }
+
+    /// The same, if the budget has room for it.
+    pub(crate) fn within(graph: &Graph, root: NodeId, budget: &mut Budget) -> Result<Self, Status> {
+        let function = Self::new(graph, root);
+        budget.reserve(2 * (size_of::<Self>() + function.work() * size_of::<Bounds>()), 0).map(|()| function)
     }
 
     /// Its values over a box, which are none if it is nowhere defined there.
-    pub(super) fn range(&mut self, sides: &[Bounds]) -> (Reference, Regularity) {
+    pub(crate) fn range(&mut self, sides: &[Bounds]) -> (Reference, Regularity) {
         let (mut value, mut regularity) = (Reference::empty(), Regularity::Continuous);
         self.values.clear();
         for step in &self.steps {
@@ -64,18 +73,18 @@ impl Function {
     }
 
     /// The operations of one evaluation with its slopes.
-    pub(super) fn work(&self) -> usize {
+    pub(crate) fn work(&self) -> usize {
         self.steps.len() * (1 + self.inputs.len())
     }
 
     /// Whether some value on the way is beyond the doubles over a box.
-    pub(super) fn overflows(&mut self, sides: &[Bounds]) -> bool {
+    pub(crate) fn overflows(&mut self, sides: &[Bounds]) -> bool {
         self.range(sides);
         self.values.iter().any(|value| value.magnitude() == f64::INFINITY)
     }
 
     /// The inputs of the first operation that may be undefined over a box, in order.
-    pub(super) fn inputs_of_first_fault(&mut self, sides: &[Bounds]) -> Vec<usize> {
+    pub(crate) fn inputs_of_first_fault(&mut self, sides: &[Bounds]) -> Vec<usize> {
         self.range(sides);
         let is_faulty = |step: &Step| matches!(*step, Step::Apply(operator, a, b) if operator.apply(self.values[a], self.values[b]).1 == Regularity::Partial);
         let mut unvisited = BTreeSet::from_iter(self.steps.iter().take(self.values.len() + 1).position(is_faulty));
@@ -91,7 +100,7 @@ impl Function {
     }
 
     /// Its slope along each of `inputs`, over the box last evaluated, on which it must be continuous.
-    pub(super) fn slopes(&mut self) -> Vec<Reference> {
+    pub(crate) fn slopes(&mut self) -> Vec<Reference> {
         let width = self.inputs.len();
         self.slopes.clear();
         for (place, step) in self.steps.iter().enumerate() {
@@ -114,7 +123,7 @@ impl Function {
 
     /// Bounds `sign` times the function from above, over a box that it may shrink to the face
     /// where the largest value is.
-    pub(super) fn bound(&mut self, sign: f64, sides: &mut [Bounds]) -> Bound {
+    pub(crate) fn bound(&mut self, sign: f64, sides: &mut [Bounds]) -> Bound {
         let (range, regularity) = self.range(sides);
         let mut bound = Bound { highest: (Reference::point(sign) * range).hi(), regularity, influences: None };
         if regularity != Regularity::Continuous || bound.highest < 0.0 {
@@ -148,22 +157,16 @@ impl Function {
         }
     }
 
-    /// The two halves of a box along its most influential input among the first `splittable`,
+    /// The two halves of a box along its most influential input,
     /// or else along the one that is widest against `whole`.
-    pub(super) fn halves(
-        &self,
-        sides: &[Bounds],
-        bound: &Bound,
-        whole: &[Bounds],
-        splittable: usize,
-    ) -> Option<[Vec<Bounds>; 2]> {
+    pub(crate) fn halves(&self, sides: &[Bounds], bound: &Bound, whole: &[Bounds]) -> Option<[Vec<Bounds>; 2]> {
         let weight = |place: usize, input: usize| {
             bound
                 .influences
                 .as_ref()
                 .map_or(sides[input].width() / whole[input].width(), |influences| influences[place])
         };
-        let candidates = self.inputs.iter().enumerate().filter(|(_, input)| **input < splittable);
+        let candidates = self.inputs.iter().enumerate();
         let choices =
             candidates.filter_map(|(place, &input)| Some((weight(place, input), input, sides[input].halves()?)));
         let (_, input, halves) = choices.max_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -171,10 +174,10 @@ impl Function {
     }
 }
 
-pub(super) struct Bound {
+pub(crate) struct Bound {
     /// Minus infinity if the function is nowhere defined.
-    pub(super) highest: f64,
-    pub(super) regularity: Regularity,
+    pub(crate) highest: f64,
+    pub(crate) regularity: Regularity,
     /// How far each of the function's inputs can move it, where that is known.
     influences: Option<Vec<f64>>,
 }

@@ -2,24 +2,39 @@
 
 use std::collections::BTreeMap;
 
-use super::{Checker, Witness};
+use super::effort::Effort;
+use super::verdict::{Counterexample, Finding, Verdict};
+use super::{Verifier, Violation, middles};
 use crate::Bounds;
-use crate::model::problem::Domain;
+use crate::model::{Domain, Members, Relation};
 use crate::number::interval::Interval;
 use crate::operator::Regularity;
 
 pub(super) enum Outcome {
     Holds,
     /// At these thin sides of the variables.
-    Fails(Vec<Bounds>, Witness),
+    Fails(Members, Violation),
     Undecided,
 }
 
-impl Checker<'_> {
+impl Verifier<'_> {
+    pub(super) fn verdict_of_functions(&mut self, sides: &[Domain], effort: &mut Effort) -> Verdict {
+        match self.search(sides, effort) {
+            Outcome::Holds => Verdict::Confirmed,
+            Outcome::Undecided => Verdict::Undecided,
+            Outcome::Fails(variables, Violation { constraint, parameters }) => {
+                let line = self.problem.line(constraint);
+                let finding =
+                    Finding::Violation { constraint, line, parameters: middles(&parameters), bound: Vec::new() };
+                Verdict::Refuted(Counterexample { variables: middles(&variables), finding })
+            }
+        }
+    }
+
     /// Bisects the product of the box and the parameters' domain, where a value may be highest first.
-    pub(super) fn search(&mut self, sides: &[Domain]) -> Outcome {
+    pub(super) fn search(&mut self, sides: &[Domain], effort: &mut Effort) -> Outcome {
         let domains: Vec<_> =
-            sides.iter().copied().chain(self.problem.parameters.iter().map(|parameter| parameter.domain)).collect();
+            sides.iter().copied().chain(self.problem.parameters().iter().map(|parameter| parameter.domain)).collect();
         let whole: Vec<_> = domains.iter().map(|domain| domain.outer()).collect();
         // Ordered by the bits of the parent's bound, which is positive, and then by age.
         let mut waiting: BTreeMap<_, _> = (0..self.functions.len())
@@ -27,12 +42,12 @@ impl Checker<'_> {
             .collect();
         let (mut age, mut undecided) = (waiting.len(), false);
         while let Some((_, (constraint, mut part))) = waiting.pop_last() {
-            if !self.spend() {
+            let function = &mut self.functions[constraint];
+            if !effort.spend(function.work(), waiting.len() * (128 + size_of_val(&*whole))) {
                 return Outcome::Undecided;
             }
-            let function = &mut self.functions[constraint];
             let bound = function.bound(1.0, &mut part);
-            if bound.regularity >= Regularity::Defined && bound.highest <= 0.0 {
+            if Relation::AtMost.between(f64::NEG_INFINITY, bound.highest, bound.regularity) == Some(true) {
                 continue;
             }
             // The ends are tried too, since a pole or a domain's edge is often there.
@@ -42,15 +57,15 @@ impl Checker<'_> {
                 &[Bounds::mid]
             };
             for place in places {
-                let mut point: Vec<_> =
+                let mut point: Members =
                     part.iter().zip(&domains).map(|(&side, domain)| domain.member_near(place(side))).collect();
                 // An empty range, where the function is undefined, has the lower end infinity.
                 if function.range(&point).0.lo() > 0.0 {
                     let parameters = point.split_off(sides.len());
-                    return Outcome::Fails(point, Witness { constraint, parameters });
+                    return Outcome::Fails(point, Violation { constraint, parameters });
                 }
             }
-            let halves = function.halves(&part, &bound, &whole, whole.len());
+            let halves = function.halves(&part, &bound, &whole);
             undecided |= halves.is_none();
             for half in halves.into_iter().flatten() {
                 age += 1;

@@ -1,7 +1,8 @@
 //! The inner loops, exposed to this crate's benchmarks. Not part of the API.
 
 use crate::evaluate::tape::{Evaluator, Tape, Wanted};
-use crate::number::interval::{Interval, Reference};
+use crate::number::Reference;
+use crate::number::interval::Interval;
 use crate::{Bounds, Problem};
 
 /// A problem's first constraint over a box a hundredth as wide as the domain.
@@ -14,8 +15,8 @@ pub struct Kernels<'a> {
 impl Kernels<'_> {
     /// Calls `measure` with the kernels of `problem`.
     pub fn with(problem: &Problem, measure: impl FnOnce(&mut Kernels)) {
-        let tape = Tape::compile(problem, problem.constraints[0]);
-        let domains = problem.variables.iter().map(|variable| variable.domain).chain(tape.parameters.iter().copied());
+        let tape = Tape::compile(problem.graph(), problem.formulas()[0].expressions()[0]);
+        let domains = problem.variables().iter().map(|variable| variable.domain).chain(tape.parameters.iter().copied());
         let boxes = [0.3, 0.6].map(|place| {
             let part = |whole: Bounds| {
                 Bounds::new(whole.lo + place * whole.width(), whole.lo + (place + 0.01) * whole.width())

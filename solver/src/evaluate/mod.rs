@@ -4,3 +4,4 @@ pub(crate) mod affine;
 pub(crate) mod contractor;
 pub mod kernels;
 pub(crate) mod tape;
+mod tuning;

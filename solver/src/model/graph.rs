@@ -1,43 +1,19 @@
-//! Expressions as a directed acyclic graph in which identical subexpressions are one node.
+//! Expressions as a directed acyclic graph in which identical subexpressions are one node, with their inputs.
 
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
+use std::convert::identity;
 use std::fmt;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::domain::Declaration;
+use super::node::{Node, NodeId};
 use crate::Bounds;
+use crate::number::Reference;
 use crate::number::interval::decimal::Decimal;
-use crate::number::interval::{Interval, PI, Reference};
+use crate::number::interval::{Interval, PI};
 use crate::operator::{Operator, Regularity};
-
-/// A node's place in its graph. Operands come before the nodes that use them.
-#[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
-pub(crate) struct NodeId(u32);
-
-impl NodeId {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// What a node is. Two inexact numbers are one node only if they are the same real: an equal
-/// enclosure is not enough, since contraction takes a shared node to have a single value.
-#[derive(Clone, Debug, Eq, Hash, PartialEq)]
-pub(crate) enum Node {
-    Variable(usize),
-    Parameter(usize),
-    /// A name that a quantifier binds. Only a formula as it is written has these.
-    Bound(usize),
-    /// A double, by its bits.
-    Exact(u64),
-    Decimal(Decimal),
-    Pi,
-    /// A number known only to lie in an interval, by its place in the graph.
-    Unknown(usize),
-    /// A unary operator has its operand twice.
-    Apply(Operator, NodeId, NodeId),
-}
 
 #[derive(Clone, Debug)]
 struct Entry {
@@ -71,9 +47,55 @@ impl fmt::Display for ExponentError {
 pub(crate) struct Graph {
     entries: Vec<Entry>,
     ids: HashMap<Node, NodeId>,
+    pub(crate) variables: Vec<Declaration>,
+    pub(crate) parameters: Vec<Declaration>,
+    /// Those of the [`Node::Bound`]s.
+    pub(super) bound_names: Vec<String>,
+}
+
+impl AsRef<Self> for Graph {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
+/// A value for each node of `root`, operands first. It is the one that is `given`, or else `leaf` of the node, or
+/// `apply` to the node, its operator and its operands' values. `context` has the graph, and `apply` may add to that.
+pub(crate) fn fold<C: AsRef<Graph>, T: Copy>(
+    context: &mut C,
+    root: NodeId,
+    given: &[(NodeId, T)],
+    leaf: impl Fn(NodeId) -> T,
+    mut apply: impl FnMut(&mut C, NodeId, (Operator, T, T)) -> T,
+) -> FxHashMap<NodeId, T> {
+    let mut values = FxHashMap::from_iter(given.iter().copied());
+    for id in context.as_ref().subexpressions(root) {
+        if !values.contains_key(&id) {
+            let operation = context.as_ref().operation(id).map(|(operator, a, b)| (operator, values[&a], values[&b]));
+            values.insert(id, operation.map_or_else(|| leaf(id), |operation| apply(context, id, operation)));
+        }
+    }
+    values
+}
+
+/// What each node of `root` becomes when some are replaced. `apply` makes those whose operands have changed.
+pub(crate) fn images<C: AsRef<Graph>>(
+    context: &mut C,
+    root: NodeId,
+    values: &[(NodeId, NodeId)],
+    apply: fn(&mut C, Operator, NodeId, NodeId) -> NodeId,
+) -> FxHashMap<NodeId, NodeId> {
+    fold(context, root, values, identity, |context, id, (operator, a, b)| {
+        if context.as_ref().operation(id) == Some((operator, a, b)) { id } else { apply(context, operator, a, b) }
+    })
 }
 
 impl Graph {
+    /// About the memory that it takes, with the spare room of its tables.
+    pub(crate) fn bytes(&self) -> usize {
+        self.len() * (size_of::<Entry>() + 2 * size_of::<(Node, NodeId)>())
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
@@ -145,16 +167,9 @@ impl Graph {
         self.constant(id) == Some(Bounds::point(0.0))
     }
 
-    pub(crate) fn variable(&mut self, index: usize) -> NodeId {
-        self.intern(Node::Variable(index), None, true)
-    }
-
-    pub(crate) fn parameter(&mut self, index: usize) -> NodeId {
-        self.intern(Node::Parameter(index), None, true)
-    }
-
-    pub(crate) fn bound(&mut self, index: usize) -> NodeId {
-        self.intern(Node::Bound(index), None, true)
+    /// The node of a variable, a parameter or a bound name that has been declared.
+    pub(crate) fn input(&mut self, node: Node) -> NodeId {
+        self.intern(node, None, true)
     }
 
     /// Whether it is the end of an unbounded range. No operator is applied to those.
@@ -169,22 +184,9 @@ impl Graph {
         self.apply(Operator::Sub, nothing, one)
     }
 
-    /// What each changed node of `root` becomes when some are replaced. Nothing becomes defined that was not.
-    pub(crate) fn images(&mut self, root: NodeId, values: &[(NodeId, NodeId)]) -> FxHashMap<NodeId, NodeId> {
-        let mut images: FxHashMap<_, _> = values.iter().copied().collect();
-        for id in self.subexpressions(root) {
-            let is_changed =
-                |(_, a, b): &_| !images.contains_key(&id) && (images.contains_key(a) || images.contains_key(b));
-            if let Some((operator, a, b)) = self.operation(id).filter(is_changed) {
-                let [a, b] = [a, b].map(|operand| *images.get(&operand).unwrap_or(&operand));
-                images.insert(id, self.apply(operator, a, b));
-            }
-        }
-        images
-    }
-
+    /// `root` with some nodes replaced. It is undefined wherever the same operations on the new nodes are.
     pub(crate) fn replaced(&mut self, root: NodeId, values: &[(NodeId, NodeId)]) -> NodeId {
-        *self.images(root, values).get(&root).unwrap_or(&root)
+        images(self, root, values, Self::apply)[&root]
     }
 
     pub(crate) fn exact(&mut self, value: f64) -> NodeId {

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use crate::Problem;
-use crate::model::formula::{Formula, Mode};
-use crate::model::graph::{Node, NodeId};
+use crate::model::{Comparison, Formula, Mode, Node, NodeId, Relation};
 use crate::operator::Operator;
 
 impl Problem {
@@ -31,13 +30,11 @@ impl Problem {
     /// | `forall NAME LO HI N`, `exists NAME LO HI N` | the quantifiers; an end may be the constant `inf` or `-inf` |
     pub fn listing(&self) -> String {
         let line = |kind: &str, bounds: crate::Bounds| format!("{kind} {:?} {:?}", bounds.lo, bounds.hi);
-        let variables = self.variables.iter().map(|variable| line("variable", variable.bounds()));
+        let variables = self.variables().iter().map(|variable| line("variable", variable.bounds()));
         let mut lines: Vec<_> =
-            variables.chain(self.parameters.iter().map(|parameter| line("parameter", parameter.bounds()))).collect();
+            variables.chain(self.parameters().iter().map(|parameter| line("parameter", parameter.bounds()))).collect();
         let mut numbers = HashMap::new();
-        let roots: Vec<_> =
-            self.formulas.iter().flat_map(Formula::expressions).chain(self.constraints.iter().copied()).collect();
-        for id in self.graph.needed_by(&roots) {
+        for id in self.nodes() {
             let mut number = lines.len();
             match (self.graph.constant(id), self.graph.node(id)) {
                 (Some(value), _) => lines.push(line("constant", value)),
@@ -47,16 +44,19 @@ impl Problem {
                 (None, Node::Apply(operator, a, b)) => {
                     lines.push(format!("{} {} {}", word(*operator), numbers[a], numbers[b]))
                 }
-                (None, Node::Parameter(index)) => number = self.variables.len() + index,
+                (None, Node::Parameter(index)) => number = self.variables().len() + index,
                 (None, Node::Variable(index)) => number = *index,
                 (None, Node::Bound(_)) => lines.push("bound".to_owned()),
                 (None, _) => unreachable!("every number is a constant"),
             }
             numbers.insert(id, number);
         }
-        lines.extend(self.constraints.iter().map(|root| format!("constraint {}", numbers[root])));
-        let formulas: Vec<_> = self.formulas.iter().map(|formula| list(formula, &numbers, &mut lines)).collect();
-        lines.extend(formulas.iter().map(|number| format!("formula {number}")));
+        if let Some(roots) = self.inequalities() {
+            lines.extend(roots.iter().map(|root| format!("constraint {}", numbers[root])));
+        } else {
+            let formulas: Vec<_> = self.formulas.iter().map(|formula| list(formula, &numbers, &mut lines)).collect();
+            lines.extend(formulas.iter().map(|number| format!("formula {number}")));
+        }
         lines.join("\n") + "\n"
     }
 }
@@ -64,9 +64,8 @@ impl Problem {
 /// Adds a formula's lines, and returns the number of the last.
 fn list(formula: &Formula, numbers: &HashMap<NodeId, usize>, lines: &mut Vec<String>) -> usize {
     let line = match formula {
-        Formula::Comparison(comparison) => {
-            format!("{} {}", if comparison.is_strict { "lt" } else { "le" }, numbers[&comparison.function])
-        }
+        Formula::Comparison(Comparison { function, relation: Relation::AtMost }) => format!("le {}", numbers[function]),
+        Formula::Comparison(Comparison { function, relation: Relation::Below }) => format!("lt {}", numbers[function]),
         Formula::Not(inner) => format!("not {}", list(inner, numbers, lines)),
         Formula::Junction(mode, parts) => {
             let word = if *mode == Mode::All { "and" } else { "or" }.to_owned();

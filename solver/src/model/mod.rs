@@ -1,9 +1,23 @@
-//! What a problem is: its expressions and domains, and the ways to build, list and rewrite it.
+//! What a problem is: its expressions, domains and formulas, and the ways to build and list it.
 
 pub(crate) mod builder;
 pub(crate) mod diagnostic;
-pub(crate) mod formula;
-pub(crate) mod graph;
+mod domain;
+mod draft;
+mod enclosures;
+mod formula;
+mod graph;
+mod inputs;
 mod listing;
-pub(crate) mod problem;
-pub(crate) mod rewrite;
+mod node;
+mod problem;
+
+pub use domain::Declaration;
+pub(crate) use domain::{Domain, Members};
+pub(crate) use draft::{Draft, MOST_NESTED_QUANTIFIERS};
+pub(crate) use enclosures::Enclosures;
+pub(crate) use formula::{Comparison, Formula, Mode, Relation};
+pub(crate) use graph::{Graph, fold, images};
+pub(crate) use node::{Node, NodeId};
+pub(crate) use problem::Objective;
+pub use problem::Problem;

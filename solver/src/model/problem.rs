@@ -1,32 +1,31 @@
-//! A quantified problem: variables, parameters and inequalities.
+//! A quantified problem: variables, parameters and formulas. It never changes once it is made.
 
-use rustc_hash::FxHashMap;
-
-use crate::Bounds;
-use crate::model::diagnostic::{Diagnostic, IGNORED_OBJECTIVE};
-use crate::model::formula::{Choice, Formula};
-use crate::model::graph::{Graph, Node, NodeId};
+use super::diagnostic::{Diagnostic, IGNORED_OBJECTIVE};
+use super::domain::Declaration;
+use super::formula::{Comparison, Formula, Relation};
+use super::graph::Graph;
+use super::node::NodeId;
+use crate::operator::Operator;
 
 /// Find every `x` in a box at which each `f(x, y)` is defined and `<= 0` for all `y` in another.
 ///
 /// A constraint may also be a formula of such comparisons, with quantifiers of its own.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) graph: Graph,
-    pub(crate) variables: Vec<Declaration>,
-    pub(crate) parameters: Vec<Declaration>,
-    /// Each is the `f` of one inequality `f <= 0`. If any constraint is more than that, all are in `formulas`.
-    pub(crate) constraints: Vec<NodeId>,
-    pub(crate) formulas: Vec<Formula>,
-    pub(crate) bound_names: Vec<String>,
-    /// By its value, each `chi` whose branches may be undefined.
-    pub(crate) partial_choices: FxHashMap<NodeId, Choice>,
+    pub(super) graph: Graph,
+    /// One for each constraint, as it is written.
+    pub(super) formulas: Vec<Formula>,
     /// A text's objective is read only for optimising, so a mistake in it waits until then.
-    pub(crate) objective: Option<Result<Objective, Diagnostic>>,
-    /// The line of each constraint, if the problem was read from text.
+    pub(super) objective: Option<Result<Objective, Diagnostic>>,
+    pub(super) source: Source,
+}
+
+/// What messages need of a problem's text. It is empty for one that was built.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
     pub(crate) constraint_lines: Vec<usize>,
     pub(crate) warnings: Vec<Diagnostic>,
-    /// Each constant that is known only to lie in an interval, with its name if it has one.
+    /// Each constant that is known only to lie in an interval and has a name.
     pub(crate) unknown_names: Vec<(NodeId, String)>,
 }
 
@@ -37,75 +36,65 @@ pub(crate) struct Objective {
     pub(crate) is_maximised: bool,
 }
 
-/// The most variables, and separately the most parameters.
-const MOST_DIMENSIONS: usize = 256;
-
 impl Problem {
-    /// A start for reading or building one; with no variable, it cannot be solved.
-    pub(crate) fn blank() -> Self {
-        Self {
-            graph: Graph::default(),
-            variables: Vec::new(),
-            parameters: Vec::new(),
-            constraints: Vec::new(),
-            formulas: Vec::new(),
-            bound_names: Vec::new(),
-            partial_choices: FxHashMap::default(),
-            objective: None,
-            constraint_lines: Vec::new(),
-            warnings: Vec::new(),
-            unknown_names: Vec::new(),
-        }
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.graph
     }
 
-    /// Adds a variable, or with `universal` a parameter.
-    pub(crate) fn declare(&mut self, input: Declaration, universal: bool) -> Result<NodeId, String> {
-        let (inputs, kind) =
-            if universal { (&mut self.parameters, "parameters") } else { (&mut self.variables, "variables") };
-        let index = inputs.len();
-        if index == MOST_DIMENSIONS {
-            return Err(format!("more than {MOST_DIMENSIONS} {kind}"));
-        }
-        inputs.push(input);
-        if !self.initial_volume().is_normal() {
-            return Err("the volume of the variables' domains does not fit a double; rescale them".to_owned());
-        }
-        Ok(if universal { self.graph.parameter(index) } else { self.graph.variable(index) })
+    pub(crate) fn formulas(&self) -> &[Formula] {
+        &self.formulas
     }
 
-    /// The declaration of a parameter's node.
-    pub(crate) fn parameter(&self, id: NodeId) -> &Declaration {
-        let Node::Parameter(index) = *self.graph.node(id) else { unreachable!("it is a parameter") };
-        &self.parameters[index]
+    pub(crate) fn objective(&self) -> Option<Result<Objective, Diagnostic>> {
+        self.objective.clone()
     }
 
-    /// The interval constants that an expression depends on, also through its parameters' domains.
-    pub(crate) fn unknowns_in(&self, root: NodeId) -> Vec<NodeId> {
-        let mut unknowns = self.graph.unknowns_in(root);
-        let is_uncertain = |parameter: &Declaration| parameter.ends.iter().any(|&end| self.graph.is_uncertain(end));
-        if self.parameters.iter().any(is_uncertain) {
-            for id in self.graph.subexpressions(root) {
-                if let Node::Parameter(index) = *self.graph.node(id) {
-                    unknowns.extend(self.parameters[index].ends.iter().flat_map(|&end| self.graph.unknowns_in(end)));
-                }
-            }
-        }
-        unknowns
+    pub(crate) fn line(&self, constraint: usize) -> Option<usize> {
+        self.source.constraint_lines.get(constraint).copied()
+    }
+
+    pub(crate) fn name_of_unknown(&self, unknown: NodeId) -> Option<&str> {
+        self.source.unknown_names.iter().find(|(id, _)| *id == unknown).map(|(_, name)| name.as_str())
+    }
+
+    /// Another problem, with no objective, on a graph that extends this one's. Its constraints keep their lines.
+    pub(crate) fn derived(&self, graph: Graph, formulas: Vec<Formula>) -> Self {
+        Self { graph, formulas, objective: None, source: self.source.clone() }
+    }
+
+    /// The `f` of each constraint, if they are all plain inequalities `f <= 0` on bounded ranges.
+    pub(crate) fn inequalities(&self) -> Option<Vec<NodeId>> {
+        let plain = |formula: &Formula| match *formula {
+            Formula::Comparison(Comparison { function, relation: Relation::AtMost }) => Some(function),
+            _ => None,
+        };
+        self.formulas.iter().map(plain).collect::<Option<_>>().filter(|_| !self.graph.has_unbounded())
+    }
+
+    /// Whether it is more than plain inequalities, or has a function that switches at a value.
+    pub(crate) fn has_cases(&self) -> bool {
+        let switches = |id| matches!(self.graph.operation(id), Some((Operator::Sign | Operator::Step, ..)));
+        self.inequalities().is_none() || self.graph.ids(0..self.graph.len()).any(switches)
+    }
+
+    /// The nodes of all the constraints.
+    pub(crate) fn nodes(&self) -> Vec<NodeId> {
+        self.graph.needed_by(&self.formulas.iter().flat_map(Formula::expressions).collect::<Vec<_>>())
     }
 
     /// The variables `x`, in the order of each box's sides.
     pub fn variables(&self) -> &[Declaration] {
-        &self.variables
+        &self.graph.variables
     }
 
     /// The universally quantified parameters `y`, but not the names that a formula's own quantifiers bind.
     pub fn parameters(&self) -> &[Declaration] {
-        &self.parameters
+        &self.graph.parameters
     }
 
     /// The number of inequalities and formulas.
     pub fn constraint_count(&self) -> usize {
-        self.constraints.len() + self.formulas.len()
+        self.formulas.len()
     }
 
     /// Whether it has something to minimise or maximise.
@@ -115,93 +104,16 @@ impl Problem {
 
     /// The volume of the variables' domains. A domain that is one point counts as width 1.
     pub fn initial_volume(&self) -> f64 {
-        self.variables
-            .iter()
-            .filter(|variable| !variable.domain.is_point())
-            .map(|variable| variable.bounds().width())
-            .product()
+        self.graph.volume(self.variables().iter().map(Declaration::bounds))
     }
 
     /// What was read differently from how it was written, such as `<` as `<=`.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &self.source.warnings
     }
 
     /// The same without the warning that the objective is ignored.
     pub fn warnings_when_optimizing(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.warnings.iter().filter(|warning| !warning.message().ends_with(IGNORED_OBJECTIVE))
-    }
-}
-
-/// A variable or parameter with its domain.
-#[derive(Clone, Debug)]
-pub struct Declaration {
-    pub(crate) name: String,
-    pub(crate) domain: Domain,
-    /// The constants that the domain's ends are exactly.
-    pub(crate) ends: [NodeId; 2],
-}
-
-impl Declaration {
-    /// Its name; `v(2)` for a component of a vector.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Its domain, rounded outward to doubles. That of a parameter may have an infinite end.
-    pub fn bounds(&self) -> Bounds {
-        self.domain.outer()
-    }
-}
-
-/// A range of reals whose ends need not be doubles, so each is known by an enclosure.
-/// The two enclosures are the same if the range is one point; else the lower is not above the upper.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Domain {
-    pub(crate) lower: Bounds,
-    pub(crate) upper: Bounds,
-}
-
-impl Domain {
-    pub(crate) fn exactly(bounds: Bounds) -> Self {
-        Self { lower: Bounds::point(bounds.lo), upper: Bounds::point(bounds.hi) }
-    }
-
-    pub(crate) fn is_point(self) -> bool {
-        self.lower == self.upper
-    }
-
-    /// Holds the whole domain.
-    pub(crate) fn outer(self) -> Bounds {
-        Bounds::new(self.lower.lo, self.upper.hi)
-    }
-
-    /// Holds nothing outside a domain that is more than a point.
-    pub(crate) fn inner(self) -> Bounds {
-        Bounds::new(self.lower.hi, self.upper.lo)
-    }
-
-    /// The part of a side that is certain to be in the domain.
-    #[inline]
-    pub(crate) fn members_in(self, side: Bounds) -> Option<Bounds> {
-        Some(Bounds::new(side.lo.max(self.lower.hi), side.hi.min(self.upper.lo))).filter(|part| part.lo <= part.hi)
-    }
-
-    /// A thin interval at or next to `value` that is certain to hold a member of the domain.
-    #[inline]
-    pub(crate) fn member_near(self, value: f64) -> Bounds {
-        if value < self.lower.hi {
-            self.lower
-        } else if value > self.upper.lo {
-            self.upper
-        } else {
-            Bounds::point(value)
-        }
-    }
-
-    /// The width of `part` as a share of the domain's. A one-point domain has no width to share.
-    #[inline]
-    pub(crate) fn share(self, part: Bounds) -> f64 {
-        if self.is_point() { 0.0 } else { part.width() / self.outer().width() }
+        self.warnings().iter().filter(|warning| !warning.message().ends_with(IGNORED_OBJECTIVE))
     }
 }

@@ -61,6 +61,17 @@ impl Bounds {
         Self::new(value, value)
     }
 
+    /// The part that is in both, if there is any.
+    #[inline]
+    pub(crate) fn overlap(self, other: Self) -> Option<Self> {
+        Some(Self::new(self.lo.max(other.lo), self.hi.min(other.hi))).filter(|part| part.lo <= part.hi)
+    }
+
+    #[inline]
+    pub(crate) fn encloses(self, other: Self) -> bool {
+        self.lo <= other.lo && other.hi <= self.hi
+    }
+
     #[inline]
     pub(crate) fn is_point(self) -> bool {
         self.lo == self.hi
@@ -69,6 +80,12 @@ impl Bounds {
     #[inline]
     pub(crate) fn hull(self, other: Self) -> Self {
         Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
+    }
+
+    /// The member that prints with the fewest digits, among those near the middle.
+    pub(crate) fn simplest(self) -> f64 {
+        let rounded = (0..17).filter_map(|digits| format!("{:.digits$e}", self.mid()).parse().ok());
+        std::iter::once(0.0).chain(rounded).find(|&value| self.contains(value)).unwrap_or(self.mid())
     }
 
     /// The two halves, or `None` where no double lies strictly inside.

@@ -2,7 +2,8 @@
 
 use pulp::Simd;
 
-use super::{BinaryRule, Linear, Regularity, UnaryRule};
+use super::linear::Linear;
+use super::rule::{BinaryRule, Regularity, UnaryRule};
 use crate::number::interval::Interval;
 use crate::number::lanes::Ranges;
 

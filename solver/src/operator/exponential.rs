@@ -4,7 +4,8 @@ use std::f64::consts::{LOG2_E, SQRT_2};
 
 use pulp::Simd;
 
-use super::{Linear, Regularity, UnaryRule};
+use super::linear::Linear;
+use super::rule::{Regularity, UnaryRule};
 use crate::number::interval::Interval;
 use crate::number::interval::elementary::{EXP, LN};
 use crate::number::lanes::{Doubles, Ranges};

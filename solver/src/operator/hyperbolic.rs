@@ -3,7 +3,8 @@
 use pulp::Simd;
 
 use super::exponential::exp;
-use super::{Linear, Regularity, UnaryRule, inverse_slope};
+use super::linear::Linear;
+use super::rule::{Regularity, UnaryRule, inverse_slope};
 use crate::number::interval::Interval;
 use crate::number::interval::elementary::{ACOSH, ASINH, ATANH, COSH, SINH, TANH};
 use crate::number::lanes::{Doubles, Ranges};

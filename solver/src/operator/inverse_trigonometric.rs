@@ -1,7 +1,7 @@
 //! The inverse trigonometric functions.
 
+use super::rule::{BinaryRule, Regularity, UnaryRule, inverse_slope};
 use super::trigonometric::{Cos, Sin};
-use super::{BinaryRule, Regularity, UnaryRule, inverse_slope};
 use crate::Bounds;
 use crate::number::interval::elementary::{ACOS, ASIN, ATAN, TAN, widen};
 use crate::number::interval::{Interval, PI};

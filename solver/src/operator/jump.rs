@@ -2,7 +2,8 @@
 
 use pulp::Simd;
 
-use super::{Linear, Regularity, UnaryRule};
+use super::linear::Linear;
+use super::rule::{Regularity, UnaryRule};
 use crate::number::interval::Interval;
 use crate::number::lanes::Ranges;
 

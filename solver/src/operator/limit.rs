@@ -1,7 +1,7 @@
 //! Operators for the tail of an unbounded range, which have a value at the end that stands for infinity.
 
 use super::exponential::Ln;
-use super::{Regularity, UnaryRule};
+use super::rule::{Regularity, UnaryRule};
 use crate::number::interval::Interval;
 
 /// `1/|a|`, and the largest double at zero.

@@ -2,8 +2,6 @@
 
 use pulp::Simd;
 
-use super::{Operator, Regularity};
-use crate::number::interval::{Interval, Reference};
 use crate::number::lanes::{Doubles, Ranges};
 
 /// Over the operands' ranges, `g(a, b)` is in `range` and within `error` of
@@ -83,50 +81,4 @@ impl<S: Simd> Linear<S> {
     pub(super) fn requiring(self, lesser: Doubles<S>, greater: Doubles<S>) -> Self {
         Self { error: lesser.if_below(greater, self.error, lesser.splat(f64::INFINITY)), ..self }
     }
-
-    /// For an operator with no rule of its own: the mean-value form, one lane at a time.
-    #[inline(always)]
-    pub(super) fn by_slopes(operator: Operator, a: Ranges<S>, b: Ranges<S>) -> Self {
-        let mut linear = Self::exact(a, 0.0, 0.0);
-        for lane in 0..Doubles::<S>::LANES {
-            let (a, b) = (
-                Reference::new(a.lo.lanes()[lane], a.hi.lanes()[lane]),
-                Reference::new(b.lo.lanes()[lane], b.hi.lanes()[lane]),
-            );
-            let [lo, hi, by_a, by_b, offset, error, share_of_a] =
-                mean_value_form(operator, a, b).unwrap_or([0.0, 0.0, 0.0, 0.0, 0.0, f64::INFINITY, 1.0]);
-            linear.range.lo.lanes_mut()[lane] = lo;
-            linear.range.hi.lanes_mut()[lane] = hi;
-            linear.by_a.lanes_mut()[lane] = by_a;
-            linear.by_b.lanes_mut()[lane] = by_b;
-            linear.offset.lanes_mut()[lane] = offset;
-            linear.error.lanes_mut()[lane] = error;
-            linear.share_of_a.lanes_mut()[lane] = share_of_a;
-        }
-        linear
-    }
-}
-
-/// The fields of one lane of a [`Linear`], in order.
-#[inline(never)]
-fn mean_value_form(operator: Operator, a: Reference, b: Reference) -> Option<[f64; 7]> {
-    let is_bounded = |range: Reference| !range.is_empty() && range.magnitude().is_finite();
-    let (range, regularity) = (is_bounded(a) && is_bounded(b)).then(|| operator.apply(a, b))?;
-    if regularity != Regularity::Continuous || !is_bounded(range) {
-        return None;
-    }
-    let middle = |range: Reference| Reference::point(if is_bounded(range) { range.bounds().mid() } else { 0.0 });
-    let (slopes_a, slopes_b) = operator.derivatives(Reference::point(1.0), range, a, b);
-    let (by_a, by_b, at_a, at_b) = (middle(slopes_a), middle(slopes_b), middle(a), middle(b));
-    // g - plane = g(middle) - plane(middle) + (slopes - plane's slopes) (operands - middle)
-    let (of_a, of_b) = ((slopes_a - by_a) * (a - at_a), (slopes_b - by_b) * (b - at_b));
-    let rest = operator.apply(at_a, at_b).0 - by_a * at_a - by_b * at_b + of_a + of_b;
-    let (by_a, by_b, rest, of_a, of_b) = if rest.bounds().width() < range.bounds().width() {
-        (by_a.hi(), by_b.hi(), rest, of_a, of_b)
-    } else {
-        (0.0, 0.0, range, operator.apply(a, at_b).0, operator.apply(at_a, b).0)
-    };
-    let [of_a, of_b] = [of_a, of_b].map(|part| part.bounds().width() + f64::MIN_POSITIVE);
-    let share_of_a = if operator.is_unary() { 2.0 } else { 2.0 * of_a / (of_a + of_b) };
-    Some([range.lo(), range.hi(), by_a, by_b, middle(rest).hi(), (rest - middle(rest)).magnitude(), share_of_a])
 }

@@ -13,14 +13,17 @@ mod limit;
 mod linear;
 mod piecewise;
 mod power;
+mod rule;
 mod trigonometric;
 
 use pulp::Simd;
 
 pub(crate) use linear::Linear;
+pub(crate) use rule::Regularity;
 
+use crate::number::Reference;
 use crate::number::interval::Interval;
-use crate::number::lanes::Ranges;
+use crate::number::lanes::{Doubles, Ranges};
 use arithmetic::{Add, Div, Mul, Neg, Sub};
 use exponential::{Exp, Ln};
 use hyperbolic::{Acosh, Asinh, Atanh, Cosh, Sinh, Tanh};
@@ -29,70 +32,8 @@ use jump::{Ceil, Floor, Sign, Step, Strict};
 use limit::{Entropy, Far};
 use piecewise::{Abs, Max, Min};
 use power::{Pow, Powi, Sqr, Sqrt};
+use rule::{BinaryRule, UnaryRule};
 use trigonometric::{Cos, Sin, Tan};
-
-/// What is proved of a function over a whole box, from least to most.
-#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
-pub(crate) enum Regularity {
-    /// It may be undefined somewhere.
-    Partial,
-    /// It is defined everywhere, but may jump.
-    Defined,
-    /// It is defined and continuous everywhere.
-    Continuous,
-}
-
-impl Regularity {
-    #[inline]
-    fn continuous_if(inside_domain: bool) -> Self {
-        if inside_domain { Self::Continuous } else { Self::Partial }
-    }
-}
-
-/// An operator `z = g(a)`.
-trait UnaryRule {
-    /// Encloses `g` over the points of `a` where it is defined.
-    fn value<I: Interval>(a: I) -> I;
-
-    /// What holds of `g` over all of `a`.
-    #[inline]
-    fn regularity<I: Interval>(_a: I) -> Regularity {
-        Regularity::Continuous
-    }
-
-    /// Narrows `a`, keeping every point at which `g` is defined and in `z`.
-    fn backward<I: Interval>(z: I, a: I) -> I;
-
-    /// Encloses the slope between any two points of `a`, given that `g` is continuous on `a` with
-    /// values in `z`. Never empty, even at a kink or a vertical tangent.
-    fn derivative<I: Interval>(z: I, a: I) -> I;
-
-    /// A plane close to `g` in each lane. Without this rule, a slower and looser one comes from the derivative.
-    #[inline(always)]
-    fn linear<S: Simd>(_a: Ranges<S>) -> Option<Linear<S>> {
-        None
-    }
-}
-
-/// An operator `z = g(a, b)`. The contracts are those of [`UnaryRule`].
-trait BinaryRule {
-    fn value<I: Interval>(a: I, b: I) -> I;
-
-    #[inline]
-    fn regularity<I: Interval>(_a: I, _b: I) -> Regularity {
-        Regularity::Continuous
-    }
-
-    fn backward<I: Interval>(z: I, a: I, b: I) -> (I, I);
-
-    /// The two partial derivatives, each times `weight`.
-    fn derivatives<I: Interval>(weight: I, z: I, a: I, b: I) -> (I, I);
-
-    #[inline(always)]
-    fn linear<S: Simd>(_a: Ranges<S>, _b: Ranges<S>) -> Option<Linear<S>> {
-        None
-    }
-}
 
 macro_rules! operators {
     (unary { $($unary:ident $unary_name:literal,)* } binary { $($binary:ident $binary_name:literal,)* }) => {
@@ -145,7 +86,7 @@ macro_rules! operators {
                 };
                 match own {
                     Some(linear) => linear,
-                    None => Linear::by_slopes(self, a, b),
+                    None => by_slopes(self, a, b),
                 }
             }
 
@@ -209,10 +150,48 @@ impl Operator {
     }
 }
 
-/// Encloses `1 / slope` for the inverse of a rising function. Where `slope` is only zero, the
-/// inverse has no two points to take a slope between, and any positive answer serves.
-#[inline]
-fn inverse_slope<I: Interval>(slope: I) -> I {
-    let inverse = I::point(1.0) / slope;
-    if inverse.is_empty() { I::at_least(0.0) } else { inverse }
+/// For an operator with no rule of its own: the mean-value form, one lane at a time.
+#[inline(always)]
+fn by_slopes<S: Simd>(operator: Operator, a: Ranges<S>, b: Ranges<S>) -> Linear<S> {
+    let mut linear = Linear::exact(a, 0.0, 0.0);
+    for lane in 0..Doubles::<S>::LANES {
+        let (a, b) = (
+            Reference::new(a.lo.lanes()[lane], a.hi.lanes()[lane]),
+            Reference::new(b.lo.lanes()[lane], b.hi.lanes()[lane]),
+        );
+        let [lo, hi, by_a, by_b, offset, error, share_of_a] =
+            mean_value_form(operator, a, b).unwrap_or([0.0, 0.0, 0.0, 0.0, 0.0, f64::INFINITY, 1.0]);
+        linear.range.lo.lanes_mut()[lane] = lo;
+        linear.range.hi.lanes_mut()[lane] = hi;
+        linear.by_a.lanes_mut()[lane] = by_a;
+        linear.by_b.lanes_mut()[lane] = by_b;
+        linear.offset.lanes_mut()[lane] = offset;
+        linear.error.lanes_mut()[lane] = error;
+        linear.share_of_a.lanes_mut()[lane] = share_of_a;
+    }
+    linear
+}
+
+/// The fields of one lane of a [`Linear`], in order.
+#[inline(never)]
+fn mean_value_form(operator: Operator, a: Reference, b: Reference) -> Option<[f64; 7]> {
+    let is_bounded = |range: Reference| !range.is_empty() && range.magnitude().is_finite();
+    let (range, regularity) = (is_bounded(a) && is_bounded(b)).then(|| operator.apply(a, b))?;
+    if regularity != Regularity::Continuous || !is_bounded(range) {
+        return None;
+    }
+    let middle = |range: Reference| Reference::point(if is_bounded(range) { range.bounds().mid() } else { 0.0 });
+    let (slopes_a, slopes_b) = operator.derivatives(Reference::point(1.0), range, a, b);
+    let (by_a, by_b, at_a, at_b) = (middle(slopes_a), middle(slopes_b), middle(a), middle(b));
+    // g - plane = g(middle) - plane(middle) + (slopes - plane's slopes) (operands - middle)
+    let (of_a, of_b) = ((slopes_a - by_a) * (a - at_a), (slopes_b - by_b) * (b - at_b));
+    let rest = operator.apply(at_a, at_b).0 - by_a * at_a - by_b * at_b + of_a + of_b;
+    let (by_a, by_b, rest, of_a, of_b) = if rest.bounds().width() < range.bounds().width() {
+        (by_a.hi(), by_b.hi(), rest, of_a, of_b)
+    } else {
+        (0.0, 0.0, range, operator.apply(a, at_b).0, operator.apply(at_a, b).0)
+    };
+    let [of_a, of_b] = [of_a, of_b].map(|part| part.bounds().width() + f64::MIN_POSITIVE);
+    let share_of_a = if operator.is_unary() { 2.0 } else { 2.0 * of_a / (of_a + of_b) };
+    Some([range.lo(), range.hi(), by_a, by_b, middle(rest).hi(), (rest - middle(rest)).magnitude(), share_of_a])
 }

@@ -2,7 +2,8 @@
 
 use pulp::Simd;
 
-use super::{BinaryRule, Linear, UnaryRule};
+use super::linear::Linear;
+use super::rule::{BinaryRule, UnaryRule};
 use crate::number::interval::Interval;
 use crate::number::lanes::Ranges;
 

@@ -3,7 +3,8 @@
 use super::exponential::{Exp, Ln};
 use pulp::Simd;
 
-use super::{BinaryRule, Linear, Regularity, UnaryRule, inverse_slope};
+use super::linear::Linear;
+use super::rule::{BinaryRule, Regularity, UnaryRule, inverse_slope};
 use crate::number::interval::Interval;
 use crate::number::interval::elementary::CBRT;
 use crate::number::lanes::Ranges;

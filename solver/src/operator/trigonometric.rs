@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use pulp::Simd;
 
-use super::{Linear, Regularity, UnaryRule};
+use super::linear::Linear;
+use super::rule::{Regularity, UnaryRule};
 use crate::number::interval::Interval;
 use crate::number::interval::elementary::{ASIN, ATAN, COS, Elementary, SIN, TAN};
 use crate::number::lanes::{Doubles, Ranges};

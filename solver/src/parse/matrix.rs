@@ -1,9 +1,8 @@
 //! The values of expressions while a file is lowered: matrices of graph nodes.
 
+use crate::model::NodeId;
 use std::fmt;
 use std::rc::Rc;
-
-use crate::model::graph::NodeId;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Shape {

@@ -9,7 +9,7 @@ mod matrix;
 mod parser;
 mod syntax;
 
-use crate::model::problem::Domain;
+use crate::model::Domain;
 use crate::{Diagnostic, Problem};
 use fault::{Fault, Span};
 

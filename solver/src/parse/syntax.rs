@@ -1,7 +1,7 @@
 //! The syntax tree of a problem file. Names are spans of the text.
 
 use super::fault::Span;
-use crate::model::formula::Mode;
+use crate::model::Mode;
 use crate::number::interval::decimal::Decimal;
 use crate::operator::Operator;
 
@@ -41,7 +41,7 @@ pub(super) struct Function {
 
 pub(super) enum Statement {
     /// A relation that stands alone.
-    Relation(Box<Relation>),
+    Atom(Box<Atom>),
     Formula(Expression),
     Loop(Box<Counted>, Vec<Statement>),
 }
@@ -53,7 +53,8 @@ pub(super) struct Counted {
     pub(super) last: Expression,
 }
 
-pub(super) enum Relation {
+/// A formula with no connective or quantifier.
+pub(super) enum Atom {
     /// `smaller <= larger`, whichever way round it was written. `strict` is the place of a `<` or `>`.
     Inequality { smaller: Expression, larger: Expression, strict: Option<Span>, span: Span },
     /// `left = right`: it names an expression if `left` is a new name, and is refused otherwise.
@@ -82,7 +83,7 @@ pub(super) enum Form {
     Column(Vec<Expression>),
     Sum(Box<Counted>, Box<Expression>),
     /// The rest are formulas. They share this type so that a parenthesis can open either.
-    Relation(Box<Relation>),
+    Atom(Box<Atom>),
     Not(Box<Expression>),
     Junction(Mode, Vec<Expression>),
     /// The name, its range and the body.
@@ -91,6 +92,6 @@ pub(super) enum Form {
 
 impl Form {
     pub(super) fn is_formula(&self) -> bool {
-        matches!(self, Self::Relation(_) | Self::Not(_) | Self::Junction(..) | Self::Quantified(..))
+        matches!(self, Self::Atom(_) | Self::Not(_) | Self::Junction(..) | Self::Quantified(..))
     }
 }

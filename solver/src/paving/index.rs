@@ -1,6 +1,7 @@
 //! A tree of bounding boxes, which finds the boxes near a place without a scan.
 
 use crate::Bounds;
+use crate::number::Hull;
 
 /// How many items, or nodes of the level below, one node covers.
 const FAN: usize = 16;
@@ -18,12 +19,6 @@ pub(super) fn meets(sides: &[Bounds], region: &[Bounds]) -> bool {
     sides.iter().zip(region).all(|(side, limit)| side.lo <= limit.hi && limit.lo <= side.hi)
 }
 
-fn hull<'a>(mut boxes: impl Iterator<Item = &'a [Bounds]>) -> Vec<Bounds> {
-    let mut hull = boxes.next().unwrap_or_default().to_vec();
-    boxes.for_each(|sides| hull.iter_mut().zip(sides).for_each(|(joined, &side)| *joined = joined.hull(side)));
-    hull
-}
-
 impl Index {
     pub(super) fn new<'a>(count: usize, sides: impl Fn(usize) -> &'a [Bounds]) -> Self {
         let mut order: Vec<_> = (0..count).collect();
@@ -38,9 +33,9 @@ impl Index {
                 parts.extend([(lower, (axis + 1) % dimensions), (upper, (axis + 1) % dimensions)]);
             }
         }
-        let leaves = order.chunks(FAN).flat_map(|leaf| hull(leaf.iter().map(|&number| sides(number)))).collect();
+        let leaves = order.chunks(FAN).flat_map(|leaf| Hull::of(leaf.iter().map(|&number| sides(number)))).collect();
         let above = |level: &Vec<Bounds>| {
-            let nodes = level.chunks(FAN * dimensions).flat_map(|nodes| hull(nodes.chunks_exact(dimensions)));
+            let nodes = level.chunks(FAN * dimensions).flat_map(|nodes| Hull::of(nodes.chunks_exact(dimensions)));
             (level.len() > dimensions).then(|| nodes.collect())
         };
         Self { levels: std::iter::successors(Some(leaves), above).collect(), order }

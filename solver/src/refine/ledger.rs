@@ -148,6 +148,7 @@ impl<'a> Ledger<'a> {
 
     #[inline]
     pub(crate) fn add_boundary(&mut self, sides: &[Bounds]) {
+        debug_assert!(self.space.holds(sides), "{sides:?}");
         let share = self.space.share(sides);
         self.boundary.add(share, 1);
         self.boundary.consider(share, sides);
@@ -175,12 +176,14 @@ impl<'a> Ledger<'a> {
     /// Excludes all of a box but the part `kept`.
     #[inline]
     pub(crate) fn exclude(&mut self, sides: &[Bounds], kept: Option<&[Bounds]>) {
+        debug_assert!(self.space.holds(sides) && kept.is_none_or(|kept| self.space.holds(kept)), "{sides:?} {kept:?}");
         self.excluded.add(self.space.share(sides) - kept.map_or(0.0, |kept| self.space.share(kept)));
     }
 
     /// Records a box on which the constraints hold.
     #[inline]
     pub(crate) fn add_inner(&mut self, sides: &[Bounds]) {
+        debug_assert!(self.space.holds(sides), "{sides:?}");
         if self.overhang(sides).is_some() {
             let mut trimmed = sides.to_vec();
             if self.trim_overhang(&mut trimmed) {
@@ -296,7 +299,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// A large one of the final boundary boxes, if there is any.
-    pub(crate) fn doubt(&self) -> Option<&[Bounds]> {
+    pub(crate) fn boundary_box(&self) -> Option<&[Bounds]> {
         Some(&self.boundary.largest.1[..]).filter(|sides| !sides.is_empty())
     }
 

@@ -3,20 +3,17 @@
 //! Each box carries, for each constraint, some pieces of the parameters' domain. Invariant: a point
 //! of the box is a solution exactly if each constraint holds there on all of its pieces.
 
-mod budget;
 pub(crate) mod fast;
-mod hull;
 mod ledger;
 pub(crate) mod paper;
 mod space;
 
-pub(crate) use budget::{Budget, Limits};
 pub(crate) use ledger::Ledger;
 pub(crate) use space::Space;
 
+use crate::limits::Budget;
 use crate::paving::Tally;
 use crate::{Bounds, Status};
-use hull::Hull;
 
 /// A box in the queue, with what is known of it so far.
 pub(crate) trait Waiting: Clone + Send {
@@ -24,7 +21,7 @@ pub(crate) trait Waiting: Clone + Send {
     const IS_ROUGH: bool;
 
     /// One of its boundary boxes.
-    fn doubt(&self) -> Vec<Bounds>;
+    fn boundary_box(&self) -> Vec<Bounds>;
 
     /// What it would add to the paving if the search stopped now.
     fn tally(&self) -> Tally;
@@ -57,6 +54,13 @@ pub(crate) trait Refiner: Send {
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<(), Status>;
+}
+
+/// What takes the place of a box's side in each of its children: two halves, or nothing if the box stays whole.
+#[inline(always)]
+pub(crate) fn halves(sides: &[Bounds], side: Option<usize>) -> impl Iterator<Item = Option<(usize, Bounds)>> + use<> {
+    let split = side.and_then(|index| Some((index, sides[index].halves()?)));
+    (0..1 + usize::from(split.is_some())).map(move |half| split.map(|(index, halves)| (index, halves[half])))
 }
 
 /// The first of the largest weights, if it is at least `least`.

@@ -1,6 +1,6 @@
 //! The geometry of the variables' domain: how boxes are measured and split.
 
-use crate::model::problem::Domain;
+use crate::model::Domain;
 use crate::{Bounds, Problem};
 
 pub(crate) struct Space {
@@ -13,7 +13,7 @@ pub(crate) struct Space {
 
 impl Space {
     pub(crate) fn new(problem: &Problem, epsilon: Option<f64>) -> Self {
-        let domains: Vec<_> = problem.variables.iter().map(|variable| variable.domain).collect();
+        let domains: Vec<_> = problem.variables().iter().map(|variable| variable.domain).collect();
         let free = domains.iter().enumerate().filter(|(_, domain)| !domain.is_point());
         let free = free.map(|(index, domain)| (index, domain.outer().width())).collect();
         Self { domains, free, volume: problem.initial_volume(), epsilon }
@@ -21,6 +21,11 @@ impl Space {
 
     pub(crate) fn root(&self) -> Box<[Bounds]> {
         self.domains.iter().map(|domain| domain.outer()).collect()
+    }
+
+    /// Whether each side is in order, no NaN, and within the root's.
+    pub(crate) fn holds(&self, sides: &[Bounds]) -> bool {
+        sides.iter().zip(&self.domains).all(|(&side, domain)| side.lo <= side.hi && domain.outer().encloses(side))
     }
 
     /// The volume of a box as a share of the root's.

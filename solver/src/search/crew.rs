@@ -13,14 +13,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::Scope;
 
 use super::queue::Queue;
+use super::tuning::*;
 use crate::Status;
+use crate::limits::Budget;
 use crate::paving::Tally;
-use crate::refine::{Budget, Ledger, Refiner, Waiting};
-
-/// A batch is at most this share of the queue, so that nodes are still taken nearly in order.
-const QUEUE_SHARE: usize = 8;
-/// Enough that no thread waits while the caller's own thread is busy with a portion.
-const PORTIONS_PER_THREAD: usize = 4;
+use crate::refine::{Ledger, Refiner, Waiting};
 
 pub(super) trait Crew<'a, N> {
     /// Refines some nodes of the queue, and enters the outcome in the queue and the ledger.

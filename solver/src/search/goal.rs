@@ -1,9 +1,7 @@
 //! When a search has done what was asked.
 
+use super::tuning::*;
 use crate::refine::Ledger;
-
-/// A search whose goal is out of reach ends once what it could still decide is this small beside what it cannot.
-const NEGLIGIBLE: f64 = 1.0 / 16.0;
 
 #[derive(Default)]
 pub(crate) struct Goal {

@@ -7,21 +7,19 @@ mod crew;
 mod goal;
 mod observer;
 mod queue;
+mod tuning;
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 pub(crate) use goal::{Extra, Goal};
-pub(crate) use observer::{Observer, PROGRESS_PERIOD};
+pub(crate) use observer::Observer;
 
-use crate::refine::{Budget, Ledger, Refiner, Waiting};
-use crate::{Bounds, Paving, Status, Strategy, Summary};
+use crate::limits::Budget;
+use crate::refine::{Ledger, Refiner, Space, Waiting};
+use crate::{Bounds, Paving, SettingError, Status, Strategy, Summary};
 use crew::{Alone, Crew, Pooled, Workshop};
 use queue::Queue;
-
-/// How many undecided boxes a search that stops short keeps as a sample.
-const DOUBTS: f64 = 16.0;
-/// Rounding leaves a thin box at least this share of the volume that its node counts for it.
-const LARGEST_DOUBT: f64 = 0.7;
+use tuning::*;
 
 #[derive(Default)]
 pub(crate) struct Settings {
@@ -29,14 +27,13 @@ pub(crate) struct Settings {
     pub(crate) goal: Goal,
     pub(crate) epsilon: Option<f64>,
     pub(crate) keep_boxes: bool,
-    pub(crate) threads: usize,
 }
 
 pub(crate) struct Search<'a, 'o, N> {
     settings: &'a Settings,
     queue: Queue<N>,
     pub(crate) ledger: Ledger<'a>,
-    budget: Budget<'a>,
+    pub(crate) budget: Budget<'a>,
     observer: Observer<'o>,
     pool: Option<ThreadPool>,
     /// The ratios that the observer has not been told of.
@@ -45,31 +42,40 @@ pub(crate) struct Search<'a, 'o, N> {
     met_at: Option<u64>,
 }
 
+/// The threads beside the caller's own, if there are any.
+fn pool(threads: usize) -> Result<Option<ThreadPool>, ThreadPoolBuildError> {
+    (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build()).transpose()
+}
+
 impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
     /// A search of the node `root`, which is the whole domain.
     pub(crate) fn new(
         settings: &'a Settings,
         root: N,
-        mut ledger: Ledger<'a>,
+        space: &'a Space,
         budget: Budget<'a>,
         observer: Observer<'o>,
-    ) -> Result<Self, ThreadPoolBuildError> {
-        let mut queue = Queue::new(settings.strategy.switches.order);
+    ) -> Result<Self, SettingError> {
+        let (mut queue, mut ledger) =
+            (Queue::new(settings.strategy.switches.order), Ledger::new(space, settings.keep_boxes));
         ledger.deposit(root.tally());
         queue.insert(root);
-        let pool = (settings.threads > 1)
-            .then(|| ThreadPoolBuilder::new().num_threads(settings.threads - 1).build())
-            .transpose()?;
+        let pool =
+            pool(budget.threads()).map_err(|error| SettingError(format!("cannot start the threads: {error}")))?;
         Ok(Self { settings, queue, ledger, budget, observer, pool, ratios: &settings.goal.ratios, met_at: None })
     }
 
     /// Works until there is a reason to stop, or returns `None` once `pause` evaluations are made.
     /// `hire` makes the refiner of each thread.
     pub(crate) fn run<R: Refiner<Node = N>>(&mut self, hire: impl Fn() -> R, pause: u64) -> Option<Status> {
-        let Some(pool) = self.pool.take() else { return self.run_with(Alone::new(hire()), pause) };
-        let workshop = Workshop::new((0..self.settings.threads).map(|_| hire()));
+        // What has been compiled since the start may leave room for fewer threads.
+        if self.pool.take_if(|pool| pool.current_num_threads() >= self.budget.threads()).is_some() {
+            self.pool = pool(self.budget.threads()).unwrap_or(None);
+        }
+        let Some(pool) = self.pool.take() else { return self.run_with(&mut Alone::new(hire()), pause) };
+        let workshop = Workshop::new((0..=pool.current_num_threads()).map(|_| hire()));
         let ratio = self.settings.goal.ratios.last().copied().filter(|_| self.settings.goal.gap.is_none());
-        let status = pool.in_place_scope(|scope| self.run_with(Pooled::new(scope, &workshop, ratio), pause));
+        let status = pool.in_place_scope(|scope| self.run_with(&mut Pooled::new(scope, &workshop, ratio), pause));
         self.pool = Some(pool);
         status
     }
@@ -78,17 +84,13 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
         self.queue.iter()
     }
 
-    pub(crate) fn peak_bytes(&self) -> usize {
-        self.budget.peak_bytes()
-    }
-
     /// Changes each waiting node, in a way that keeps its tally.
     pub(crate) fn revise(&mut self, mut change: impl FnMut(N) -> N) {
         self.queue.drain().for_each(|node| self.queue.insert(change(node)));
     }
 
     /// Lines 2 and 3 of Algorithm 1, with the goals and the limits.
-    fn run_with(&mut self, mut crew: impl Crew<'a, N>, pause: u64) -> Option<Status> {
+    fn run_with(&mut self, crew: &mut dyn Crew<'a, N>, pause: u64) -> Option<Status> {
         let goal = &self.settings.goal;
         loop {
             let is_done = goal.is_met(&self.ledger)
@@ -109,7 +111,7 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
             if is_done {
                 return Some(Status::Reached);
             }
-            if self.observer.is_due(self.budget.last_reading()) {
+            if self.observer.on_progress.is_some() && self.budget.is_progress_due() {
                 self.observer.progressed(&self.summary());
             }
             let status = if (self.queue.len() == 0 && !crew.has_nodes_out()) || goal.is_hopeless(&self.ledger) {
@@ -135,41 +137,49 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
     pub(crate) fn finish(mut self, status: Status, arithmetic: &'static str) -> Paving {
         let summary = self.summary();
         let is_as_asked = status == Status::Exhausted && !self.settings.goal.is_set();
-        let doubts = if is_as_asked || matches!(status, Status::Reached | Status::Unsupported) {
+        let boundary_sample = if is_as_asked || matches!(status, Status::Reached | Status::Unsupported) {
             Vec::new()
         } else {
-            self.doubts()
+            self.boundary_sample()
         };
         // With the largest inner box known first, no other node is searched for it.
         let largest = self.queue.iter().map(|node| node.tally().largest_share).fold(0.0, f64::max);
-        self.ledger.expect_largest(largest * LARGEST_DOUBT);
+        self.ledger.expect_largest(largest * LEAST_KEPT_SHARE);
         // Kept boxes leave the queue one by one, so that their memory is not held twice.
         let drained = self.settings.keep_boxes.then(|| self.queue.drain()).into_iter().flatten();
         let candidates =
-            self.queue.iter().filter(|node| node.tally().largest_share >= largest * LARGEST_DOUBT && largest > 0.0);
+            self.queue.iter().filter(|node| node.tally().largest_share >= largest * LEAST_KEPT_SHARE && largest > 0.0);
         for node in drained.chain(candidates.cloned()) {
             self.ledger.withdraw(node.tally());
             node.close(&mut self.ledger);
         }
         let summary = Summary { seconds: self.budget.elapsed().as_secs_f64(), ..summary };
         let (boxes, largest_inner) = self.ledger.into_boxes();
-        Paving { status, summary, arithmetic, boxes, has_boxes: self.settings.keep_boxes, doubts, largest_inner }
+        Paving {
+            status,
+            summary,
+            arithmetic,
+            boxes,
+            has_boxes: self.settings.keep_boxes,
+            boundary_sample,
+            largest_inner,
+        }
     }
 
     /// Waiting boxes at even steps through their undecided volume, and one final box for the rest.
-    fn doubts(&self) -> Vec<(f64, Vec<Bounds>)> {
+    fn boundary_sample(&self) -> Vec<(f64, Vec<Bounds>)> {
         let waiting: f64 = self.queue.iter().map(|node| node.tally().boundary_share).sum();
         let closed = self.ledger.stuck_and_boundary().1 - waiting;
-        let mut doubts = Vec::from_iter(self.ledger.doubt().map(|sides| (closed, sides.to_vec())));
+        let mut sample = Vec::from_iter(self.ledger.boundary_box().map(|sides| (closed, sides.to_vec())));
         let mut steps = 0.5;
         for node in self.queue.iter() {
-            steps += DOUBTS * node.tally().boundary_share / waiting;
+            steps += SAMPLE_SIZE * node.tally().boundary_share / waiting;
             if steps >= 1.0 {
-                doubts.push((steps.floor() * waiting / DOUBTS, node.doubt()));
+                sample.push((steps.floor() * waiting / SAMPLE_SIZE, node.boundary_box()));
                 steps = steps.fract();
             }
         }
-        doubts
+        sample
     }
 
     fn summary(&self) -> Summary {

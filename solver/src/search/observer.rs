@@ -1,10 +1,6 @@
 //! The caller's view of a running search.
 
-use std::time::Duration;
-
 use crate::Summary;
-
-pub(crate) const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 type OnRatio<'a> = Box<dyn FnMut(f64, &Summary) + 'a>;
 type OnWork<'a> = Box<dyn FnMut(u64, &Summary) + 'a>;
@@ -15,7 +11,6 @@ pub(crate) struct Observer<'a> {
     pub(crate) on_ratio: Option<OnRatio<'a>>,
     pub(crate) on_work: Option<OnWork<'a>>,
     pub(crate) on_progress: Option<OnProgress<'a>>,
-    last_progress: Duration,
     /// The next number of evaluations to tell of is 2 to this power.
     doublings: u32,
 }
@@ -39,13 +34,7 @@ impl Observer<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn is_due(&self, elapsed: Duration) -> bool {
-        self.on_progress.is_some() && elapsed >= self.last_progress + PROGRESS_PERIOD
-    }
-
     pub(super) fn progressed(&mut self, summary: &Summary) {
-        self.last_progress = Duration::from_secs_f64(summary.seconds);
         if let Some(observe) = &mut self.on_progress {
             observe(summary);
         }

@@ -2,18 +2,12 @@
 
 use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
+use super::tuning::*;
 use crate::refine::Waiting;
 use crate::strategy::Order;
 
-/// Each pass of the depth-first order goes down to boxes this much less urgent than the pass before.
-/// Without such a floor, the first dive would end only at the resolution of a double.
-const DEPTH_PER_PASS: f64 = 1.0 / 16.0;
-
 /// More urgent first, then by place. The bits of a non-negative double order as it does.
 type Rank = u128;
-
-/// A class has the rough urgencies that differ only in these low bits: half a doubling.
-const CLASS_BITS: u32 = 51;
 
 pub(super) struct Queue<N> {
     order: Order,

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use pulp::{Simd, WithSimd};
 
 use crate::Bounds;
-use crate::number::interval::{Interval, Reference};
+use crate::number::Reference;
+use crate::number::interval::Interval;
 use crate::number::lanes::{Doubles, Lane, Ranges, instruction_sets};
 use crate::testing::random::{awkward_bounds, cases};
 

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 
 use crate::Bounds;
-use crate::evaluate::contractor::{Keep, Operands};
-use crate::evaluate::tape::{Evaluator, Tape, Wanted};
-use crate::number::interval::{Interval, for_each_arithmetic};
+use crate::evaluate::contractor::{Keep, Parameters};
+use crate::evaluate::tape::{Evaluator, Wanted};
+use crate::number::for_each_arithmetic;
+use crate::number::interval::Interval;
 use crate::operator::Operator;
 use crate::strategy::Contractor;
 use crate::testing::formula::{self, Formula};
@@ -17,7 +18,7 @@ fn each_formula<I: Interval>(mut check: impl FnMut(&Formula, &[Bounds], &mut Eva
         let rng = &mut Rng::with_seed(seed);
         let formula = Formula::random(rng, Operator::ALL, 3, 3);
         let domains = [(); 3].map(|()| tame_bounds(rng));
-        let tapes = Tape::compile_all(&formula::problem(std::slice::from_ref(&formula), &domains, 3).1);
+        let tapes = super::formula::tapes(&formula::problem(std::slice::from_ref(&formula), &domains, 3).1);
         let mut evaluator = Evaluator::new(&tapes[0]);
         evaluator.evaluate(&domains, &[]);
         check(&formula, &domains, &mut evaluator, rng);
@@ -29,11 +30,7 @@ fn keeps_every_wanted_point<I: Interval>(contractor: Contractor) {
     each_formula::<I>(|formula, domains, evaluator, rng| {
         let (keep, sign) = rng.choice([(Keep::NonPositive, 1.0), (Keep::NonNegative, -1.0)]).unwrap();
         let mut sides = domains.to_vec();
-        let any = contractor.contract(
-            evaluator,
-            keep,
-            Operands { variables: &mut sides, parameters: &mut [], narrow_parameters: true },
-        );
+        let any = contractor.contract(evaluator, keep, &mut sides, Parameters::Narrowed(&mut []));
         for _ in 0..40 {
             // The doubles just outside the contracted box are the likeliest to be wrongly lost.
             let near = |(&domain, side): (&Bounds, &Bounds)| match rng.u8(..4) {
@@ -80,12 +77,11 @@ fn gradients_enclose_every_slope<I: Interval>() {
 
 fn box_consistency_sees_through_a_repeated_variable<I: Interval>() {
     let problem = crate::Problem::parse("Variables x in [0, 4]; Constraints x*(4 - x) + x - x >= 3; end").unwrap();
-    let tapes = Tape::compile_all(&problem);
+    let tapes = super::formula::tapes(&problem);
     let [by_sweeps, by_shaving] = [Contractor::ForwardBackward, Contractor::BoxConsistency].map(|contractor| {
         let (mut evaluator, mut sides) = (Evaluator::<I>::new(&tapes[0]), [Bounds::new(0.0, 4.0)]);
         evaluator.evaluate(&sides, &[]);
-        let operands = Operands { variables: &mut sides, parameters: &mut [], narrow_parameters: false };
-        assert!(contractor.contract(&mut evaluator, Keep::NonPositive, operands));
+        assert!(contractor.contract(&mut evaluator, Keep::NonPositive, &mut sides, Parameters::Fixed(&[])));
         sides[0]
     });
     assert_eq!(by_sweeps, Bounds::new(0.0, 4.0));

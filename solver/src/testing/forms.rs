@@ -7,8 +7,7 @@ use super::formula::{self, Formula};
 use super::oracle::Real;
 use super::random::{awkward_bounds, cases, member, tame_bounds};
 use crate::evaluate::affine::{Form, Forms, Program, Sweeper};
-use crate::evaluate::tape::Tape;
-use crate::model::problem::Domain;
+use crate::model::Domain;
 use crate::number::lanes::instruction_sets;
 use crate::operator::Operator::{self, Add, Mul, Sin, Sub};
 use crate::refine::fast::bracket::witness_rise;
@@ -31,7 +30,7 @@ pub(super) fn swept<'b>(
 
 fn compiled(formula: &Formula, use_symbols: bool) -> Program {
     let problem = formula::problem(std::slice::from_ref(formula), &[Bounds::new(0.0, 1.0); 3], 3).1;
-    Program::compile(&Tape::compile_all(&problem)[0], use_symbols).unwrap()
+    Program::compile(&super::formula::tapes(&problem)[0], use_symbols, false).unwrap()
 }
 
 /// Sweeps the boxes on each instruction set, and checks each form at `points` points. Returns the
@@ -138,8 +137,8 @@ fn a_sheared_form_holds_where_its_parameter_has_moved_to() {
         let rng = &mut Rng::with_seed(seed);
         let formula = Formula::random(rng, Operator::ALL, 3, 3).with(Add, &Formula::Input(2));
         let problem = formula::problem(std::slice::from_ref(&formula), &[Bounds::new(-9.0, 9.0); 3], 2).1;
-        let tape = Tape::compile_all(&problem).remove(0);
-        let program = Program::sheared(&tape, true).unwrap();
+        let tape = super::formula::tapes(&problem).remove(0);
+        let program = Program::compile(&tape, true, true).unwrap();
         let sides = [0.125, 0.125, 0.0]
             .map(|width| (tame_bounds(rng).lo, width))
             .map(|(lo, width)| Bounds::new(lo, lo + width));

@@ -7,6 +7,8 @@ use fastrand::Rng;
 
 use super::oracle::Real;
 use super::random::member;
+use crate::evaluate::tape::Tape;
+use crate::limits::{Budget, Limits};
 use crate::operator::Operator;
 use crate::{Bounds, Problem};
 
@@ -164,6 +166,15 @@ impl fmt::Display for Formula {
             },
         }
     }
+}
+
+/// The tape of each plain inequality.
+pub(crate) fn tapes(problem: &Problem) -> Vec<Tape> {
+    problem.inequalities().unwrap().into_iter().map(|root| Tape::compile(problem.graph(), root)).collect()
+}
+
+pub(crate) fn unlimited() -> Budget<'static> {
+    Budget::start(Limits::default())
 }
 
 /// The text and the problem `formula <= 0` for each formula. The first `variables` of the

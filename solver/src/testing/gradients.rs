@@ -8,20 +8,21 @@ use super::formula::{self, Formula};
 use super::oracle::Real;
 use super::random::{cases, member, tame_bounds};
 use crate::Bounds;
+use crate::compile::gradient;
 use crate::evaluate::affine::{Form, Forms, Program};
 use crate::evaluate::tape::Tape;
-use crate::model::problem::Domain;
-use crate::model::rewrite::gradient;
+use crate::model::Domain;
 use crate::operator::Operator::{self, Add, Div, Mul, Neg, Sin, Sqr, Sub};
 use crate::refine::fast::gradient::Narrower;
 use crate::refine::fast::summit::{Summit, Tops, summit, tops};
 
 /// The forms of a formula and its slopes over a box of one variable and some parameters, if it uses them all.
 fn slopes(formula: &Formula, sides: &[Bounds]) -> Option<(Tape, Forms)> {
-    let mut problem = formula::problem(std::slice::from_ref(formula), &vec![Bounds::new(-9.0, 9.0); sides.len()], 1).1;
-    let (root, tape) = (problem.constraints[0], Tape::compile_all(&problem).remove(0));
-    let slopes = gradient(&mut problem, root, &tape.parameter_nodes);
-    let program = Program::compile(&Tape::with_further(&problem, root, &slopes), true)?;
+    let problem = formula::problem(std::slice::from_ref(formula), &vec![Bounds::new(-9.0, 9.0); sides.len()], 1).1;
+    let (mut graph, root, tape) =
+        (problem.graph().clone(), problem.inequalities()?[0], super::formula::tapes(&problem).remove(0));
+    let slopes = gradient(&mut graph, root, &tape.parameter_nodes, &formula::unlimited());
+    let program = Program::compile(&Tape::with_further(&graph, root, &slopes), true, false)?;
     (tape.input_count() == sides.len())
         .then(|| (tape, swept(&program, [sides], Arch::new())))
         .filter(|(_, forms)| forms.get(0).exists())

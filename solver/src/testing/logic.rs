@@ -4,9 +4,10 @@ use std::fmt;
 
 use fastrand::Rng;
 
+use crate::compile::{Purpose, compile};
 use crate::evaluate::tape::{Evaluator, Tape};
-use crate::model::rewrite::Normal;
-use crate::number::interval::{Interval, Reference};
+use crate::number::Reference;
+use crate::number::interval::Interval;
 use crate::operator::Operator::{self, *};
 use crate::testing::formula::Formula;
 use crate::testing::random::{self, cases};
@@ -264,10 +265,10 @@ fn the_tail_of_an_unbounded_range_keeps_each_comparisons_truth() {
         let problem =
             Problem::parse(&format!("Variables v0 in [-2, 2]; Forall v1 in [0, oo]; Constraints {formula} <= 0; end"))
                 .unwrap();
-        let normal = Normal::new(&problem);
-        for function in normal.conjunction().functions() {
+        let normal = compile(&problem, Purpose::Checking, &mut super::formula::unlimited()).unwrap();
+        for function in normal.clauses[0].1.functions() {
             let (tape, x, share) =
-                (Tape::compile(&normal.problem, function), 4.0 * rng.f64() - 2.0, 0.5_f64.powi(rng.i32(1..6)));
+                (Tape::compile(&normal.graph, function), 4.0 * rng.f64() - 2.0, 0.5_f64.powi(rng.i32(1..6)));
             if tape.parameters.first().is_none_or(|domain| domain.lower.is_point()) {
                 continue;
             }

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use crate::Bounds;
-use crate::number::interval::{Interval, for_each_arithmetic};
+use crate::number::for_each_arithmetic;
+use crate::number::interval::Interval;
 use crate::operator::{Operator, Regularity};
 use crate::testing::oracle::Real;
 use crate::testing::random::{awkward_bounds, cases, member};

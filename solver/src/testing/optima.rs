@@ -91,7 +91,7 @@ fn the_enclosure_holds_every_sampled_solution_and_the_point_is_one() {
             .threads(1 + usize::from(seed % 5 == 0));
         let optimum = optimizer.work_limit(trial.rng.choice([300, 20_000, 20_000]).unwrap()).optimize().unwrap();
         answered += usize::from(matches!(optimum.status, Status::Reached | Status::Infeasible));
-        let mut sides = trial.domains[..problem.variables.len()].to_vec();
+        let mut sides = trial.domains[..problem.variables().len()].to_vec();
         if let Some(point) = &optimum.point {
             let (level, _) = trial.level(point).unwrap_or_else(|| panic!("{optimum:?} for {text}"));
             assert!(trial.holds(point) != Some(false) && Some(level) <= optimum.upper, "{optimum:?} for {text}");

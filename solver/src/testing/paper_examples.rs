@@ -1,19 +1,20 @@
 //! Examples 1 to 5 of the paper: `10 y - x - y^2 <= 0` for `x` in `[0, 15]` and all `y` in `[0, 1]`.
 
-use crate::evaluate::tape::{Tape, Wanted};
-use crate::number::interval::Reference;
+use crate::evaluate::tape::Wanted;
+use crate::limits::Budget;
+use crate::number::Reference;
+use crate::refine::Space;
 use crate::refine::paper::{PaperRefiner, Store};
-use crate::refine::{Budget, Limits, Space};
 use crate::{Bounds, Problem, Solver, Strategy};
 
 const TEXT: &str = "Variables x in [0, 15]; Forall y in [0, 1]; Constraints 10*y - x - y^2 <= 0; end";
 
 fn with_steps(strategy: &str, check: impl FnOnce(&mut PaperRefiner<Reference>, &mut [Bounds], &mut Budget)) {
     let problem = Problem::parse(TEXT).unwrap();
-    let (tapes, space) = (Tape::compile_all(&problem), Space::new(&problem, None));
+    let (tapes, space) = (super::formula::tapes(&problem), Space::new(&problem, None));
     let mut steps = PaperRefiner::new(&tapes, &space, strategy.parse::<Strategy>().unwrap().switches);
     Store::initial(tapes.iter()).unpack(&mut steps.pieces);
-    check(&mut steps, &mut space.root(), &mut Budget::start(&Limits::default()));
+    check(&mut steps, &mut space.root(), &mut super::formula::unlimited());
 }
 
 fn pieces(steps: &PaperRefiner<Reference>) -> Vec<Bounds> {

@@ -44,8 +44,8 @@ fn an_inner_set_never_gains_a_point_and_an_outer_one_never_loses_one() {
         let last = planes.axes[planes.axes.len() - 1].side;
         let part = Bounds::new(last.lo + 0.4 * rng.f64() * last.width(), last.hi);
         let [inner, outer] = [Role::Inner, Role::Outer].map(|role| planes.projected(role, &a, part));
-        let mut doubt: Vec<_> = planes.axes.iter().map(|axis| axis.side).collect();
-        planes.narrow_to_doubt(&a, &mut doubt);
+        let mut undecided: Vec<_> = planes.axes.iter().map(|axis| axis.side).collect();
+        planes.narrow_to_undecided(&a, &mut undecided);
         for _ in 0..20 {
             let point: Vec<_> = planes.axes.iter().map(|axis| axis.side.lo + axis.side.width() * rng.f64()).collect();
             let holds = |set: &Set| height(planes, set, &point) <= 0.0;
@@ -53,7 +53,7 @@ fn an_inner_set_never_gains_a_point_and_an_outer_one_never_loses_one() {
             assert!(holds(&hull) || !(holds(&a) || holds(&b)), "seed {seed}");
             assert!(holds(&fewer_inner) <= holds(&many) && holds(&many) <= holds(&fewer_outer), "seed {seed}");
             assert!(planes.excess(&a, &b) > 0.0 || holds(&a) <= holds(&b), "seed {seed}");
-            assert!(holds(&a) || doubt.iter().zip(&point).all(|(side, &at)| side.contains(at)), "seed {seed}");
+            assert!(holds(&a) || undecided.iter().zip(&point).all(|(side, &at)| side.contains(at)), "seed {seed}");
             let others = &point[..point.len() - 1];
             let along = (0..=200).map(|step| {
                 height(planes, &a, &[others, &[part.lo + part.width() * f64::from(step) / 200.0]].concat())

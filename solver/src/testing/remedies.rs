@@ -6,17 +6,19 @@ use super::formula::{self, Formula};
 use super::oracle::Real;
 use super::random::{cases, tame_bounds};
 use crate::Bounds;
+use crate::compile::remedies;
 use crate::evaluate::tape::{Evaluator, Tape};
-use crate::model::rewrite::{Remedies, remedies};
-use crate::number::interval::{Interval, Reference};
+use crate::number::Reference;
+use crate::number::interval::Interval;
 use crate::operator::Operator::{self, *};
 
 /// The parts that replace a constraint, whose last input is its one parameter.
-fn parts(formula: &Formula, domains: &[Bounds], wanted: Remedies) -> Option<Vec<Tape>> {
-    let mut problem = formula::problem(std::slice::from_ref(formula), domains, domains.len() - 1).1;
-    let roots = problem.constraints.clone();
-    let parts = remedies(&mut problem, &roots, wanted).remove(0)?;
-    Some(parts.into_iter().map(|root| Tape::compile(&problem, root)).collect())
+fn parts(formula: &Formula, domains: &[Bounds], wanted: &str) -> Option<Vec<Tape>> {
+    let problem = formula::problem(std::slice::from_ref(formula), domains, domains.len() - 1).1;
+    let strategy: crate::Strategy = format!("fast periods=off scaling=off contacts=off {wanted}=on").parse().unwrap();
+    let mut graph = problem.graph().clone();
+    let parts = remedies(&mut graph, &problem.inequalities()?, strategy.switches, &formula::unlimited()).remove(0)?;
+    Some(parts.into_iter().map(|root| Tape::compile(&graph, root)).collect())
 }
 
 /// Whether the part that ranges over the point's parameter holds there, fails, or cannot tell.
@@ -45,11 +47,7 @@ fn a_quotient_has_the_sign_of_its_constraint_even_next_to_its_zero() {
         let step = if rng.u8(..3) == 0 { offset.with(Sqr, &offset) } else { offset };
         let rise = shape.with_input(&touch_text.with(Add, &step)).with(Sub, &shape.with_input(&touch_text));
         let formula = rise.with(Sub, &Formula::Input(0).with(Mul, &step));
-        let Some(parts) = parts(
-            &formula,
-            &[Bounds::new(-1000.0, 1000.0), Bounds::new(-1.0, 1.0)],
-            Remedies { contacts: true, ..Remedies::default() },
-        ) else {
+        let Some(parts) = parts(&formula, &[Bounds::new(-1000.0, 1000.0), Bounds::new(-1.0, 1.0)], "contacts") else {
             continue;
         };
         for y in parts
@@ -97,7 +95,7 @@ fn a_mantissa_has_the_sign_of_its_constraint() {
         let Some(parts) = parts(
             &shape.with_input(&written).with(Sub, &Formula::Input(0)),
             &[Bounds::new(-9.0, 9.0), domain],
-            Remedies { scaling: true, ..Remedies::default() },
+            "scaling",
         ) else {
             continue;
         };
@@ -136,7 +134,7 @@ fn a_constraint_repeats_with_the_period_that_its_angle_is_cut_to() {
         let operators =
             if seed % 2 == 0 { Operator::ALL } else { &[Add, Sub, Mul, Div, Neg, Sqr, Powi, Sin, Cos, Abs] };
         let formula = Formula::random(rng, operators, 2, 3).with_inputs(&inputs);
-        let wanted = Remedies { periods: true, ..Remedies::default() };
+        let wanted = "periods";
         let Some(parts) = parts(&formula, &[Bounds::new(-1.0, 1.0), Bounds::new(-20.0, 30.0)], wanted) else {
             continue;
         };

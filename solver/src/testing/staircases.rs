@@ -9,7 +9,7 @@ use super::random::{cases, member};
 use crate::number::lanes::instruction_sets;
 use crate::paving::Census;
 use crate::paving::staircase::Staircase;
-use crate::refine::fast::stairs::{Builder, Planes, Scene};
+use crate::refine::fast::stairs::{Builder, PlanePair, Scene};
 use crate::{Bounds, Location};
 
 struct Trial {
@@ -17,12 +17,12 @@ struct Trial {
     sides: Vec<Bounds>,
     origin: Vec<f64>,
     slopes: Vec<f64>,
-    planes: Vec<Planes>,
+    planes: Vec<PlanePair>,
     staircase: Staircase,
 }
 
 impl Trial {
-    /// Far from zero, the spacing of the doubles is much larger than a plane's error. Planes come
+    /// Far from zero, the spacing of the doubles is much larger than a plane's error. PlanePair come
     /// in fans of nearly equal ones, and some are all but parallel to the height.
     fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
@@ -40,7 +40,7 @@ impl Trial {
             for _ in 0..rng.choice([1, 1, 6]).unwrap() {
                 let (centre, error) =
                     (level * (1.0 + spread * rng.f64()), 1e-14 + rng.choice([0.0, 0.01]).unwrap() * level.abs());
-                planes.push(Planes { lower: centre - error, upper: centre + error, slopes: slopes.len() });
+                planes.push(PlanePair { lower: centre - error, upper: centre + error, slopes: slopes.len() });
                 slopes.extend(leading.iter().map(|slope| slope * (1.0 + spread * rng.f64())));
             }
         }
@@ -66,7 +66,7 @@ impl Trial {
     }
 
     /// Whether a plane is above zero at a point, once it is moved from its `level` to the middle of its error.
-    fn is_above(&self, planes: Planes, level: f64, point: &[f64]) -> bool {
+    fn is_above(&self, planes: PlanePair, level: f64, point: &[f64]) -> bool {
         let terms = (0..point.len()).map(|side| [point[side], self.origin[side], self.slopes[planes.slopes + side]]);
         plane_at(level + 0.9e-14_f64.copysign(planes.lower + planes.upper - 2.0 * level), terms) > 0.0
     }

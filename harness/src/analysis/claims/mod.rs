@@ -1,93 +1,23 @@
 //! The paper's claims, each judged by a fixed rule on counted work, so that its verdict is the same on every run.
 
+mod finding;
+mod places;
 mod rules;
 mod trial;
 
-use paveall_problems::PublishedTime;
-
 use super::Version;
 use crate::experiment::Variation;
+pub use finding::{Finding, Verdict};
+pub use places::{MEMORY_OUT, table_rows};
+use places::{highest_rows, satellite_rows};
 use rules::{convergence, costlier, crossover, memory_out, robustness};
 use trial::Bench;
-pub use trial::Trial;
-
-/// The problem, strategy and ratio at which the paper ran out of memory.
-pub const MEMORY_OUT: (&str, &str, f64) = ("robust4", "2b", 0.5);
-
-#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
-pub enum Verdict {
-    Reproduced,
-    /// What was tested agrees with the claim, but is not all that the claim says.
-    ConsistentWith,
-    /// It holds on some problems and fails on others.
-    Mixed,
-    NotReproduced,
-    /// What was tested disagrees, but is not what the claim is about.
-    NotSupported,
-    /// The rows that would settle it are missing.
-    Inconclusive,
-    NotTestable,
-}
-
-impl Verdict {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Reproduced => "reproduced",
-            Self::ConsistentWith => "consistent with",
-            Self::Mixed => "mixed",
-            Self::NotReproduced => "not reproduced",
-            Self::NotSupported => "not supported",
-            Self::Inconclusive => "inconclusive",
-            Self::NotTestable => "not testable",
-        }
-    }
-
-    fn of(is_met: Option<bool>) -> Self {
-        is_met.map_or(Self::Inconclusive, |is_met| if is_met { Self::Reproduced } else { Self::NotReproduced })
-    }
-
-    fn of_all(trials: &[Trial]) -> Self {
-        let any = |holds| trials.iter().any(|trial| trial.holds == holds);
-        match (any(Some(true)), any(Some(false))) {
-            (true, true) => Self::Mixed,
-            (holds, _) => Self::of((!any(None)).then_some(holds)),
-        }
-    }
-}
 
 pub struct Claim {
     pub number: &'static str,
     pub statement: &'static str,
     pub rule: &'static str,
     pub finding: Finding,
-}
-
-pub struct Finding {
-    pub verdict: Verdict,
-    /// From counts alone.
-    pub evidence: String,
-    /// What the clock says of the same runs.
-    pub timing: String,
-    pub trials: Vec<Trial>,
-}
-
-impl Finding {
-    fn bare(verdict: Verdict, evidence: &str) -> Self {
-        Self { verdict, evidence: evidence.to_owned(), timing: String::new(), trials: Vec::new() }
-    }
-
-    fn missing() -> Self {
-        Self::bare(Verdict::Inconclusive, "No rows settle it: they are missing, or both sides hit a limit.")
-    }
-
-    /// For a rule that tests less than the claim: what to say if it is met, and if it is not.
-    fn at_most(self, if_met: Verdict, if_unmet: Verdict) -> Self {
-        match self.verdict {
-            Verdict::Reproduced => Self { verdict: if_met, ..self },
-            Verdict::NotReproduced => Self { verdict: if_unmet, ..self },
-            _ => self,
-        }
-    }
 }
 
 /// Whether some claim reads the runs of a problem with a strategy.
@@ -157,26 +87,4 @@ pub fn judge(version: &Version, variation: Variation) -> Vec<Claim> {
             crossover(&bench, &satellite).at_most(ConsistentWith, NotSupported),
         ),
     ]
-}
-
-type Place = (&'static str, f64);
-
-/// The problem and ratio of each row of one of the paper's tables.
-pub fn table_rows(table: u8) -> Vec<Place> {
-    let mut rows: Vec<_> = PublishedTime::all()
-        .iter()
-        .filter(|cell| cell.table == table)
-        .map(|cell| (cell.problem.as_str(), cell.ratio))
-        .collect();
-    rows.dedup();
-    rows
-}
-
-fn highest_rows(table: u8) -> Vec<Place> {
-    table_rows(table).chunk_by(|a, b| a.0 == b.0).map(|rows| rows[rows.len() - 1]).collect()
-}
-
-/// Of both tables, in rising order.
-fn satellite_rows() -> Vec<Place> {
-    [2, 1].into_iter().flat_map(table_rows).filter(|place| place.0 == "satellite").collect()
 }

@@ -1,7 +1,8 @@
 //! The rules that claims are judged by, each with its evidence in words.
 
+use super::finding::{Finding, Verdict};
+use super::places::{MEMORY_OUT, Place, highest_rows};
 use super::trial::{Bench, Trial};
-use super::{Finding, MEMORY_OUT, Place, Verdict, highest_rows};
 use crate::analysis::convergence::Convergence;
 use crate::analysis::estimate::{Estimate, Span};
 use crate::analysis::notation::{counted, estimate, factor, listed};

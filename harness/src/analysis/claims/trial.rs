@@ -1,6 +1,6 @@
 //! One claim's test on one problem.
 
-use super::{Place, highest_rows};
+use super::places::{Place, highest_rows};
 use crate::analysis::estimate::{Estimate, Span};
 use crate::analysis::{Cell, Metric, Version};
 use crate::experiment::Variation;

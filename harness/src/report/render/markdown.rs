@@ -29,7 +29,7 @@ pub fn excerpts(document: &Document) -> Vec<(&str, String)> {
 }
 
 fn table_text(table: &Table) -> String {
-    let text = super::tabulate(table, escape).with(Style::markdown()).to_string();
+    let text = super::grid::tabulate(table, escape).with(Style::markdown()).to_string();
     let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
     // tabled pads figures to the right, but does not say so in the rule under the headings.
     let rules = lines[1].split('|').filter(|rule| !rule.is_empty()).enumerate();

@@ -26,5 +26,5 @@ pub fn terminal_table(table: &Table) -> String {
     let wrap = |text: &str| {
         if text.chars().count() > PROSE_LENGTH { textwrap::fill(text, PROSE_COLUMN_WIDTH) } else { text.to_owned() }
     };
-    super::tabulate(table, wrap).with(Style::sharp()).to_string()
+    super::grid::tabulate(table, wrap).with(Style::sharp()).to_string()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::style;
+use super::layout::style;
 use super::variants::Variations;
 use crate::analysis::claims::{Claim, judge};
 use crate::analysis::estimate::{Span, correlation};

@@ -1,6 +1,6 @@
 //! Plots of volume against work, of time against ratio, of volumes over time, and of cells reached over time.
 
-use super::{MOST_PLOTS, leading_subjects, mark, style};
+use super::layout::{MOST_PLOTS, leading_subjects, mark, style};
 use crate::analysis::convergence::Convergence;
 use crate::analysis::growth::published_series;
 use crate::analysis::{Cell, Version};

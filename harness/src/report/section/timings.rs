@@ -1,7 +1,7 @@
 //! Times side by side, speed-ups, and each series' furthest cell.
 
+use super::layout::{MOST_PLOTS, MOST_SUBJECTS, leading_subjects, mark, style};
 use super::summary::yardstick;
-use super::{MOST_PLOTS, MOST_SUBJECTS, leading_subjects, mark, style};
 use crate::analysis::{Cell, Version};
 use crate::plot::{Axis, Chart, Panels, Point, Scale, Series};
 use crate::report::document::{Block, Detail, Document};

@@ -1,7 +1,8 @@
 //! Boxes and their affine forms, laid out so that a sweep reads and writes whole registers.
 
-use super::Program;
+use super::program::Program;
 use crate::Bounds;
+use crate::margins::FEW_ROUNDINGS;
 use crate::number::lanes::MOST_LANES;
 
 /// How many boxes make one block.
@@ -69,6 +70,11 @@ impl Forms {
         self.block_rows * size_of::<f64>()
     }
 
+    /// The least that a sweep of one box takes.
+    pub(crate) fn bytes_per_block(&self) -> usize {
+        size_of::<Self>() + WIDTH * self.bytes_per_box()
+    }
+
     /// Adds a box, and returns its index.
     #[inline(always)]
     pub(crate) fn push(&mut self, variables: &[Bounds], parameters: &[Bounds]) -> usize {
@@ -87,7 +93,7 @@ impl Forms {
     }
 
     /// Makes the last input of a box move with the variables, by `shears` times their distances from
-    /// their origins. Only a [sheared](Program::sheared) program heeds that.
+    /// their origins. Only a sheared program heeds that.
     #[inline(always)]
     pub(crate) fn shear(&mut self, index: usize, shears: impl Iterator<Item = f64>) {
         let start = index / WIDTH * self.input_count;
@@ -110,7 +116,7 @@ impl Forms {
         let [_, hi, centre, error] = rest[count..].first_chunk_mut().expect("the output has rows");
         hi.0[lane] = (hi.0[lane] + excess).next_up();
         centre.0[lane] += 0.5 * excess;
-        error.0[lane] += 0.5 * excess * (1.0 + 1e-9);
+        error.0[lane] += 0.5 * excess * (1.0 + FEW_ROUNDINGS);
     }
 
     /// Gives a swept form the range of a function that is nowhere positive, so that it is passed over.

@@ -9,17 +9,11 @@ use std::ops::Range;
 
 use crate::Bounds;
 use crate::evaluate::tape::{Instruction, Tape};
+use crate::evaluate::tuning::*;
+use crate::margins::{LARGEST_FACTOR, THIN_FACTOR};
 use crate::number::interval::Interval;
 use crate::number::lanes::Lane;
 use crate::operator::Operator;
-
-/// With more terms than this, the forms would take too much memory to be of use.
-const MOST_TERMS: usize = 1 << 18;
-
-/// A value gets a noise symbol if it reaches the outputs by this many paths.
-const LEAST_PATHS: f64 = 8.0;
-/// Along a long computation, the terms grow with the square of the symbols, so these are rationed.
-const MOST_SYMBOLS: usize = 64;
 
 /// Term 0 is always zero, and stands for an input that an operand does not depend on.
 const ABSENT: u32 = 0;
@@ -77,21 +71,12 @@ struct Multiple {
 /// Whether a factor's middle can stand for it, with an error that counts as rounding.
 fn is_thin(factor: Lane) -> bool {
     let size = factor.magnitude();
-    1e-30 < size && size < 1e30 && factor.bounds().width() <= 16.0 * f64::EPSILON * size
+    1.0 / LARGEST_FACTOR < size && size < LARGEST_FACTOR && factor.bounds().width() <= THIN_FACTOR * size
 }
 
 impl Program {
-    /// `None` if it would be too large.
-    pub(crate) fn compile(tape: &Tape, use_symbols: bool) -> Option<Self> {
-        Self::with_shears(tape, use_symbols, &[])
-    }
-
-    /// The same, with the last input moving with the variables as [`Forms::shear`](super::Forms::shear) says.
-    pub(crate) fn sheared(tape: &Tape, use_symbols: bool) -> Option<Self> {
-        Self::with_shears(tape, use_symbols, &tape.used_variables)
-    }
-
-    fn with_shears(tape: &Tape, use_symbols: bool, variables: &[usize]) -> Option<Self> {
+    /// `None` if it would be too large. With `is_sheared`, the last input moves with the variables as each box says.
+    pub(crate) fn compile(tape: &Tape, use_symbols: bool, is_sheared: bool) -> Option<Self> {
         let (input_count, one) = (tape.input_count(), Lane::point(1.0));
         let own = |input: usize| Term { input: input as u32, from_a: ABSENT, from_b: ABSENT };
         let mut program = Self {
@@ -104,7 +89,7 @@ impl Program {
             starts: (0..=tape.first_result()).map(|slot| 1 + slot.min(input_count)).collect(),
         };
         let mut slots: Vec<_> = (0..tape.first_result()).map(|register| Multiple { factor: one, register }).collect();
-        for &variable in variables {
+        for &variable in tape.used_variables.iter().filter(|_| is_sheared) {
             let last = &mut slots[input_count - 1].register;
             *last = program.push(Action::Shear, *last, variable);
         }

@@ -10,6 +10,10 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::form::{Forms, HEADER, Row, WIDTH};
 use super::program::{Action, Program, Step};
+use crate::Status;
+use crate::evaluate::tuning::*;
+use crate::limits::Budget;
+use crate::margins::ROUNDINGS_PER_TERM;
 use crate::number::lanes::{Doubles, Ranges, Raw};
 use crate::operator::{Linear, Operator};
 
@@ -40,9 +44,28 @@ impl Sweeper {
         Self { instruction_set, memory: Vec::new() }
     }
 
+    pub(super) fn rows(program: &Program) -> usize {
+        FIELDS * program.register_count() + program.terms.len() + program.source_count
+    }
+
+    /// Fills in all the forms, unless the budget ends first.
+    pub(crate) fn sweep_all(
+        &mut self,
+        program: &Program,
+        forms: &mut Forms,
+        budget: &mut Budget,
+    ) -> Result<(), Status> {
+        for first in (0..forms.blocks()).step_by(SWEEP_LENGTH) {
+            let blocks = first..forms.blocks().min(first + SWEEP_LENGTH);
+            budget.spend(blocks.len() * program.size() / 2)?;
+            self.sweep(program, forms, blocks);
+        }
+        Ok(())
+    }
+
     /// Fills in the forms of some blocks.
     pub(crate) fn sweep(&mut self, program: &Program, forms: &mut Forms, blocks: Range<usize>) {
-        let rows = FIELDS * program.register_count() + program.terms.len() + program.source_count;
+        let rows = Self::rows(program);
         if self.memory.len() < rows {
             self.memory.resize(rows, Row::default());
         }
@@ -72,7 +95,9 @@ impl WithSimd for Sweep<'_> {
             program,
             zero,
             // Each term and each sum of terms is rounded, here and by those who use the form.
-            slack: zero.splat((Linear::<S>::ROUNDINGS + 4.0 * (program.source_count + 4) as f64) * f64::EPSILON),
+            slack: zero.splat(
+                (Linear::<S>::ROUNDINGS + ROUNDINGS_PER_TERM * (program.source_count + 4) as f64) * f64::EPSILON,
+            ),
             values: values.as_chunks_mut().0,
             terms,
             blame: &mut blame[..program.source_count],

@@ -4,23 +4,25 @@
 //! Newton step: from an end where the function is `gap` away from that sign, and approaches it no
 //! faster than `slope`, no wanted point is nearer than `gap / slope`.
 
-use super::{Keep, Operands};
+use super::operands::{Keep, Parameters};
 use crate::Bounds;
 use crate::evaluate::tape::{Evaluator, Range, Wanted};
+use crate::evaluate::tuning::*;
 use crate::number::interval::Interval;
 
-/// Shaving an end stops at slices of this share of the side.
-const THINNEST_SLICE: f64 = 1.0 / 16.0;
-const MOST_SLICES: usize = 12;
-
-pub(super) fn contract<I: Interval>(evaluator: &mut Evaluator<I>, keep: Keep, operands: Operands) -> bool {
+pub(super) fn contract<'a, I: Interval>(
+    evaluator: &mut Evaluator<I>,
+    keep: Keep,
+    variables: &'a mut [Bounds],
+    parameters: Parameters<'a>,
+) -> bool {
     let tape = evaluator.tape;
     if evaluator.range().values.intersect(keep.values()).is_empty() {
         return false;
     }
-    let parameters = (tape.variable_count..tape.input_count()).filter(|_| operands.narrow_parameters);
-    let mut slots = tape.used_variables.iter().copied().chain(parameters);
-    let mut shaver = Shaver { evaluator, keep, variables: operands.variables, parameters: operands.parameters };
+    let last = if matches!(parameters, Parameters::Narrowed(_)) { tape.input_count() } else { 0 };
+    let mut slots = tape.used_variables.iter().copied().chain(tape.variable_count..last);
+    let mut shaver = Shaver { evaluator, keep, variables, parameters };
     slots.all(|slot| shaver.shave(slot, End::Lower) && shaver.shave(slot, End::Upper))
 }
 
@@ -44,21 +46,27 @@ struct Shaver<'a, 't, I> {
     evaluator: &'a mut Evaluator<'t, I>,
     keep: Keep,
     variables: &'a mut [Bounds],
-    parameters: &'a mut [Bounds],
+    parameters: Parameters<'a>,
 }
 
 impl<I: Interval> Shaver<'_, '_, I> {
     fn side(&mut self, slot: usize) -> &mut Bounds {
-        match slot.checked_sub(self.variables.len()) {
-            Some(parameter) => &mut self.parameters[parameter],
-            None => &mut self.variables[slot],
+        match (slot.checked_sub(self.variables.len()), &mut self.parameters) {
+            (Some(parameter), Parameters::Narrowed(sides)) => &mut sides[parameter],
+            _ => &mut self.variables[slot],
         }
     }
 
     /// The range with one side replaced by `slice`, signed so that the wanted values are `<= 0`.
     fn excess(&mut self, slot: usize, slice: Bounds) -> Range<I> {
         *self.side(slot) = slice;
-        let range = self.evaluator.evaluate(self.variables, self.parameters);
+        let range = self.evaluator.evaluate(
+            self.variables,
+            match &self.parameters {
+                Parameters::Fixed(sides) => sides,
+                Parameters::Narrowed(sides) => sides,
+            },
+        );
         Range { values: self.signed(range.values), ..range }
     }
 

@@ -9,18 +9,24 @@ mod poles;
 use rustc_hash::FxHashMap;
 
 pub(crate) use evaluator::{Evaluator, Range, Wanted};
-pub(crate) use poles::Pole;
 
-use crate::model::graph::{Node, NodeId};
-use crate::model::problem::Domain;
+use crate::Bounds;
+use crate::model::{Declaration, Domain, Graph, Node, NodeId};
 use crate::operator::Operator;
-use crate::{Bounds, Problem};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instruction {
     pub(crate) operator: Operator,
     pub(crate) a: u32,
     pub(crate) b: u32,
+}
+
+/// A slot that depends on a parameter and has no jump. Where it is zero, the constraint is undefined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pole {
+    pub(crate) slot: usize,
+    /// It is the slot's cosine that must not be zero, as under a tangent.
+    pub(crate) of_cosine: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -54,19 +60,14 @@ enum Section {
 }
 
 impl Tape {
-    /// One tape for each constraint of `problem`.
-    pub(crate) fn compile_all(problem: &Problem) -> Vec<Self> {
-        problem.constraints.iter().map(|&root| Self::compile(problem, root)).collect()
-    }
-
-    pub(crate) fn compile(problem: &Problem, root: NodeId) -> Self {
-        Self::with_further(problem, root, &[])
+    pub(crate) fn compile(graph: &Graph, root: NodeId) -> Self {
+        Self::with_further(graph, root, &[])
     }
 
     /// A tape that also computes `further`. If those use no new input, its inputs are those of `root` alone.
-    pub(crate) fn with_further(problem: &Problem, root: NodeId, further: &[NodeId]) -> Self {
+    pub(crate) fn with_further(graph: &Graph, root: NodeId, further: &[NodeId]) -> Self {
         let mut tape = Self {
-            variable_count: problem.variables.len(),
+            variable_count: graph.variables.len(),
             used_variables: Vec::new(),
             parameters: Vec::new(),
             parameter_nodes: Vec::new(),
@@ -78,16 +79,16 @@ impl Tape {
             poles: Vec::new(),
         };
         let mut slots = FxHashMap::default();
-        for (section, id) in sections(problem, &[&[root], further].concat()) {
+        for (section, id) in sections(graph, &[&[root], further].concat()) {
             let mut slot = tape.slot_count();
-            match (section, problem.graph.node(id)) {
-                (Section::Constant, _) => tape.constants.extend(constant(problem, id)),
+            match (section, graph.node(id)) {
+                (Section::Constant, _) => tape.constants.extend(constant(graph, id)),
                 (_, &Node::Variable(index)) => {
                     tape.used_variables.push(index);
                     slot = index;
                 }
                 (_, &Node::Parameter(index)) => {
-                    tape.parameters.push(problem.parameters[index].domain);
+                    tape.parameters.push(graph.parameters[index].domain);
                     tape.parameter_nodes.push(id);
                 }
                 (_, &Node::Apply(operator, a, b)) => {
@@ -100,8 +101,14 @@ impl Tape {
         }
         tape.output = slots[&root] as usize;
         tape.further = further.iter().map(|id| slots[id] as usize).collect();
-        tape.poles = poles::find(&tape);
+        tape.poles = tape.find_poles();
         tape
+    }
+
+    /// About its own memory, and that of an [`Evaluator`] of it.
+    pub(crate) fn bytes(&self) -> [usize; 2] {
+        let own = size_of::<Self>() + size_of_val(&*self.instructions) + size_of::<Domain>() * self.first_result();
+        [2 * own, 256 + 2 * size_of::<Bounds>() * self.slot_count()]
     }
 
     pub(crate) fn outputs(&self) -> impl Iterator<Item = usize> {
@@ -123,22 +130,19 @@ impl Tape {
 }
 
 /// A node's enclosure if it has one value, as a variable or parameter fixed to a point has.
-fn constant(problem: &Problem, id: NodeId) -> Option<Bounds> {
-    let domain = match *problem.graph.node(id) {
-        Node::Variable(index) => problem.variables[index].domain,
-        Node::Parameter(index) => problem.parameters[index].domain,
-        _ => return problem.graph.constant(id),
-    };
-    domain.is_point().then(|| domain.outer())
+fn constant(graph: &Graph, id: NodeId) -> Option<Bounds> {
+    graph
+        .constant(id)
+        .or_else(|| graph.declaration(id).filter(|input| input.domain.is_point()).map(Declaration::bounds))
 }
 
 /// The nodes that `roots` need, in slot order.
-fn sections(problem: &Problem, roots: &[NodeId]) -> Vec<(Section, NodeId)> {
+fn sections(graph: &Graph, roots: &[NodeId]) -> Vec<(Section, NodeId)> {
     let mut sections = FxHashMap::default();
-    for id in problem.graph.needed_by(roots) {
+    for id in graph.needed_by(roots) {
         let parametric = |operand| matches!(sections[operand], Section::Parameter | Section::Parametric);
-        let section = match problem.graph.node(id) {
-            _ if constant(problem, id).is_some() => Section::Constant,
+        let section = match graph.node(id) {
+            _ if constant(graph, id).is_some() => Section::Constant,
             Node::Variable(_) => Section::Variable,
             Node::Parameter(_) => Section::Parameter,
             Node::Apply(_, a, b) if parametric(a) || parametric(b) => Section::Parametric,

@@ -1,10 +1,11 @@
 //! Formulas written in Rust.
 
+use std::marker::PhantomData;
 use std::ops;
+use std::sync::Arc;
 
 use super::{Expr, Operand, ProblemBuilder};
-use crate::model::formula::{Comparison, Formula, Mode};
-use crate::model::graph::NodeId;
+use crate::model::{Comparison, Formula, Mode, NodeId, Relation};
 
 /// Connectives and quantifiers inside one another.
 const MOST_DEPTH: usize = 200;
@@ -29,17 +30,19 @@ const MOST_DEPTH: usize = 200;
 #[derive(Clone, Debug)]
 #[must_use = "it is a constraint only once it is given to `ProblemBuilder::require`"]
 pub struct Condition<'a> {
-    builder: &'a ProblemBuilder,
+    builder: Arc<ProblemBuilder>,
     formula: Formula,
     depth: usize,
+    /// It borrows nothing, but programs name this lifetime.
+    borrow: PhantomData<&'a ()>,
 }
 
 impl ProblemBuilder {
     /// Adds the constraint that a formula be true, for all values of the parameters.
     pub fn require(&self, condition: Condition<'_>) {
         let formula = self.own(condition).formula;
-        let outcome = self.problem.borrow_mut().require(formula);
-        self.mistakes.borrow_mut().extend(outcome.err());
+        let outcome = self.draft().require(formula);
+        self.mistakes().extend(outcome.err());
     }
 
     /// Whether `body` is true for every value from `lower` to `upper`; true if there is none.
@@ -68,8 +71,8 @@ impl ProblemBuilder {
     fn end<'a>(&'a self, end: impl Operand<'a>, infinity: f64) -> NodeId {
         let end =
             if end.number() == Some(infinity) { self.node(|graph| graph.exact(infinity)) } else { end.within(self) };
-        let allowed = self.problem.borrow().check_uncompared(end.id);
-        self.mistakes.borrow_mut().extend(allowed.err());
+        let allowed = self.draft().check_uncompared(end.id);
+        self.mistakes().extend(allowed.err());
         end.id
     }
 
@@ -80,27 +83,27 @@ impl ProblemBuilder {
         ends: [NodeId; 2],
         body: impl FnOnce(Expr<'a>) -> Condition<'a>,
     ) -> Condition<'a> {
-        let name = self.problem.borrow_mut().bind(name);
+        let name = self.draft().bind(name);
         let name = name.map_or_else(|cause| self.mistake(cause), |id| Expr { builder: self, id });
         let Condition { formula, depth, .. } = self.own(body(name));
         self.condition(Ok(Formula::Quantified { mode, name: name.id, ends, body: Box::new(formula) }), depth + 1)
     }
 
-    fn own(&self, condition: Condition<'_>) -> Condition<'_> {
-        let is_own = std::ptr::eq(condition.builder, self);
+    fn own(&self, condition: Condition<'_>) -> Condition<'static> {
+        let is_own = condition.builder.is(self);
         self.condition(
             is_own.then_some(condition.formula).ok_or_else(|| "a formula comes from another builder".to_owned()),
             condition.depth,
         )
     }
 
-    fn condition(&self, formula: Result<Formula, String>, depth: usize) -> Condition<'_> {
+    fn condition(&self, formula: Result<Formula, String>, depth: usize) -> Condition<'static> {
         match formula {
             Ok(_) if depth > MOST_DEPTH => {
                 self.condition(Err(format!("a formula is more than {MOST_DEPTH} levels deep")), 0)
             }
-            Ok(formula) => Condition { builder: self, formula, depth },
-            Err(cause) => Condition { builder: self, formula: Formula::at_most_zero(self.mistake(cause).id), depth: 0 },
+            Ok(formula) => Condition { builder: Arc::new(self.shared()), formula, depth, borrow: PhantomData },
+            Err(cause) => self.condition(Ok(Formula::at_most_zero(self.mistake(cause).id)), 0),
         }
     }
 }
@@ -108,12 +111,12 @@ impl ProblemBuilder {
 impl<'a> Expr<'a> {
     /// The formula `self <= bound`.
     pub fn is_at_most(self, bound: impl Operand<'a>) -> Condition<'a> {
-        (self - bound).compared_with_zero(false)
+        (self - bound).compared_with_zero(Relation::AtMost)
     }
 
     /// The formula `self < bound`.
     pub fn is_below(self, bound: impl Operand<'a>) -> Condition<'a> {
-        (self - bound).compared_with_zero(true)
+        (self - bound).compared_with_zero(Relation::Below)
     }
 
     /// The formula `self >= bound`.
@@ -126,13 +129,18 @@ impl<'a> Expr<'a> {
         bound.within(self.builder).is_below(self)
     }
 
-    fn compared_with_zero(self, is_strict: bool) -> Condition<'a> {
-        let formula = self.builder.problem.borrow_mut().comparison(Comparison { function: self.id, is_strict });
+    fn compared_with_zero(self, relation: Relation) -> Condition<'a> {
+        let formula = self.builder.draft().comparison(Comparison { function: self.id, relation });
         self.builder.condition(formula, 0)
     }
 }
 
 impl Condition<'_> {
+    /// The same formula, which may then outlive the expressions that it was made of.
+    pub fn into_owned(self) -> Condition<'static> {
+        self.builder.condition(Ok(self.formula), self.depth)
+    }
+
     /// True where both are, and false where either is.
     pub fn and(self, other: Self) -> Self {
         self.joined(Mode::All, other)

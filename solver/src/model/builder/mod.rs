@@ -2,14 +2,13 @@
 
 mod condition;
 
-use std::cell::RefCell;
 use std::fmt;
 use std::ops::{self, RangeInclusive};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use condition::Condition;
 
-use crate::model::graph::{Graph, NodeId};
-use crate::model::problem::{Declaration, Domain, Objective};
+use crate::model::{Declaration, Draft, Graph, NodeId, Objective};
 use crate::operator::Operator;
 use crate::{Bounds, Problem};
 
@@ -27,16 +26,14 @@ use crate::{Bounds, Problem};
 /// assert_eq!(builder.build()?.constraint_count(), 1);
 /// # Ok::<(), paveall_solver::BuildError>(())
 /// ```
-#[derive(Debug)]
-pub struct ProblemBuilder {
-    problem: RefCell<Problem>,
-    mistakes: RefCell<Vec<String>>,
-}
+#[derive(Debug, Default)]
+pub struct ProblemBuilder(Arc<Shared>);
 
-impl Default for ProblemBuilder {
-    fn default() -> Self {
-        Self { problem: RefCell::new(Problem::blank()), mistakes: RefCell::default() }
-    }
+/// What a builder shares with the expressions that own it.
+#[derive(Debug, Default)]
+struct Shared {
+    draft: Mutex<Draft>,
+    mistakes: Mutex<Vec<String>>,
 }
 
 impl ProblemBuilder {
@@ -82,47 +79,64 @@ impl ProblemBuilder {
 
     fn aim(&self, objective: Expr<'_>, is_maximised: bool) {
         let function = sealed::Operand::within(objective, self).id;
-        let scopes = self.problem.borrow().check_objective(function);
-        self.mistakes.borrow_mut().extend(scopes.err());
-        self.problem.borrow_mut().objective = Some(Ok(Objective { function, is_maximised }));
+        let scopes = self.draft().check_objective(function);
+        self.mistakes().extend(scopes.err());
+        self.draft().objective = Some(Ok(Objective { function, is_maximised }));
     }
 
     /// The problem as it stands.
     pub fn build(&self) -> Result<Problem, BuildError> {
-        let (problem, mut mistakes) = (self.problem.borrow().clone().finish(), self.mistakes.borrow().clone());
-        mistakes.extend(problem.variables.is_empty().then(|| "the problem has no variable".to_owned()));
-        let is_idle = problem.constraint_count() == 0 && !problem.has_objective();
+        let (draft, mut mistakes) = (self.draft().clone(), self.mistakes().clone());
+        mistakes.extend(draft.graph.variables.is_empty().then(|| "the problem has no variable".to_owned()));
+        let is_idle = draft.formulas.is_empty() && draft.objective.is_none();
         mistakes.extend(is_idle.then(|| "the problem has no constraint".to_owned()));
-        mistakes.extend(problem.check_size().err());
-        if mistakes.is_empty() { Ok(problem) } else { Err(BuildError(mistakes.join("; "))) }
+        let problem = draft.finish().map_err(|cause| mistakes.push(cause));
+        problem.ok().filter(|_| mistakes.is_empty()).ok_or_else(|| BuildError(mistakes.join("; ")))
+    }
+
+    fn draft(&self) -> MutexGuard<'_, Draft> {
+        self.0.draft.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn mistakes(&self) -> MutexGuard<'_, Vec<String>> {
+        self.0.mistakes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Another handle on the same problem.
+    fn shared(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     fn declare(&self, name: &str, domain: RangeInclusive<f64>, universal: bool) -> Expr<'_> {
-        let mut problem = self.problem.borrow_mut();
+        let mut draft = self.draft();
         let bounds = Bounds::new(*domain.start(), *domain.end());
         let is_unbounded = bounds.lo < bounds.hi && (bounds.lo.is_infinite() || bounds.hi.is_infinite());
         let is_allowed = (bounds.lo <= bounds.hi && bounds.width().is_finite()) || (universal && is_unbounded);
         let declared = match is_allowed.then_some(bounds) {
-            _ if problem.variables.iter().chain(&problem.parameters).any(|known| known.name == name) => {
+            _ if draft.graph.variables.iter().chain(&draft.graph.parameters).any(|known| known.name == name) => {
                 Err("it is declared twice".to_owned())
             }
             Some(bounds) => {
-                let ends = [bounds.lo, bounds.hi].map(|end| problem.graph.exact(end));
-                problem.declare(Declaration { name: name.to_owned(), domain: Domain::exactly(bounds), ends }, universal)
+                let declaration = Declaration { name: name.to_owned(), ..draft.graph.between(bounds) };
+                draft.declare(declaration, universal)
             }
             None => Err(format!("{domain:?} is not a finite range in rising order")),
         };
-        drop(problem);
+        drop(draft);
         declared.map_or_else(|cause| self.mistake(format!("`{name}`: {cause}")), |id| Expr { builder: self, id })
     }
 
     fn node(&self, make: impl FnOnce(&mut Graph) -> NodeId) -> Expr<'_> {
-        Expr { builder: self, id: make(&mut self.problem.borrow_mut().graph) }
+        Expr { builder: self, id: make(&mut self.draft().graph) }
     }
 
     /// Notes a mistake, and returns an expression to carry on with.
     fn mistake(&self, cause: String) -> Expr<'_> {
-        self.mistakes.borrow_mut().push(cause);
+        self.mistakes().push(cause);
         self.constant(0.0)
     }
 }
@@ -147,6 +161,37 @@ pub struct Expr<'a> {
     id: NodeId,
 }
 
+/// An expression that keeps its builder alive, so that it can be stored anywhere and sent to other threads.
+///
+/// ```
+/// use paveall_solver::{OwnedExpr, ProblemBuilder};
+///
+/// let x: OwnedExpr = ProblemBuilder::new().variable("x", 0.0..=2.0).into_owned();
+/// let square = (x.as_expr() * x.as_expr()).into_owned();
+/// let condition = std::thread::spawn(move || square.as_expr().is_at_most(1.0).into_owned()).join().unwrap();
+/// x.builder().require(condition);
+/// assert_eq!(x.builder().build()?.constraint_count(), 1);
+/// # Ok::<(), paveall_solver::BuildError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct OwnedExpr {
+    builder: Arc<ProblemBuilder>,
+    id: NodeId,
+}
+
+impl OwnedExpr {
+    /// The expression, to compute with.
+    pub fn as_expr(&self) -> Expr<'_> {
+        Expr { builder: &self.builder, id: self.id }
+    }
+
+    /// The builder that it belongs to.
+    pub fn builder(&self) -> &ProblemBuilder {
+        &self.builder
+    }
+}
+
 /// An [`Expr`] or an `f64`.
 pub trait Operand<'a>: sealed::Operand<'a> {}
 
@@ -166,7 +211,7 @@ mod sealed {
 
     impl<'a> Operand<'a> for Expr<'a> {
         fn within(self, builder: &'a ProblemBuilder) -> Self {
-            if std::ptr::eq(self.builder, builder) {
+            if self.builder.is(builder) {
                 self
             } else {
                 builder.mistake("an expression comes from another builder".to_owned())
@@ -194,6 +239,11 @@ macro_rules! functions {
 }
 
 impl<'a> Expr<'a> {
+    /// The same expression, borrowing nothing.
+    pub fn into_owned(self) -> OwnedExpr {
+        OwnedExpr { builder: Arc::new(self.builder.shared()), id: self.id }
+    }
+
     /// Adds the constraint `self <= bound`.
     pub fn at_most(self, bound: impl Operand<'a>) {
         self.builder.require(self.is_at_most(bound));
@@ -250,7 +300,7 @@ impl<'a> Expr<'a> {
     /// `first` where this is at most zero, and `second` elsewhere.
     pub fn chi(self, first: impl Operand<'a>, second: impl Operand<'a>) -> Self {
         let branches = [first.within(self.builder).id, second.within(self.builder).id];
-        Self { id: self.builder.problem.borrow_mut().choose(self.id, branches), ..self }
+        Self { id: self.builder.draft().choose(self.id, branches), ..self }
     }
 
     /// The angle of the point `(x, self)`, undefined at the origin.
@@ -276,7 +326,7 @@ impl<'a> Expr<'a> {
     /// A power. Unless the exponent is a constant whole number, a negative base is undefined.
     pub fn pow(self, exponent: impl Operand<'a>) -> Self {
         let exponent = exponent.within(self.builder);
-        let power = self.builder.problem.borrow_mut().graph.power(self.id, exponent.id);
+        let power = self.builder.draft().graph.power(self.id, exponent.id);
         power.map_or_else(|error| self.builder.mistake(error.to_string()), |id| Self { id, ..self })
     }
 

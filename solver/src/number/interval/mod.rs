@@ -2,19 +2,11 @@
 
 pub(crate) mod decimal;
 pub(crate) mod elementary;
-#[cfg(has_inari)]
-mod reference;
 
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use crate::Bounds;
-
-/// The arithmetic that serves the paper's strategies and folds constants: inari, where it builds.
-#[cfg(has_inari)]
-pub(crate) type Reference = reference::Inari;
-#[cfg(not(has_inari))]
-pub(crate) type Reference = crate::number::lanes::Lane;
 
 /// A closed, possibly empty or unbounded set of reals, with outward-rounded operations.
 ///
@@ -119,21 +111,3 @@ pub(crate) trait Interval:
 
 /// The two doubles around π.
 pub(crate) const PI: Bounds = Bounds::new(std::f64::consts::PI, std::f64::consts::PI.next_up());
-
-/// Makes a test of each generic function for every arithmetic.
-#[cfg(test)]
-macro_rules! for_each_arithmetic {
-    ($($test:ident),*) => {
-        mod lanes {
-            $(#[test] fn $test() { super::$test::<crate::number::lanes::Lane>() })*
-        }
-
-        #[cfg(has_inari)]
-        mod inari {
-            $(#[test] fn $test() { super::$test::<crate::number::interval::Reference>() })*
-        }
-    };
-}
-
-#[cfg(test)]
-pub(crate) use for_each_arithmetic;

@@ -1,10 +1,9 @@
 //! Constants, variables and parameters, with their shapes and domains.
 
 use super::Lowering;
-use super::names::Meaning;
+use super::scope::Meaning;
 use crate::Bounds;
-use crate::model::graph::{Node, NodeId};
-use crate::model::problem::{Declaration, Domain};
+use crate::model::{Declaration, Domain, Node, NodeId};
 use crate::parse::fault::{Fault, Span};
 use crate::parse::limits;
 use crate::parse::matrix::{Matrix, Shape};
@@ -39,8 +38,8 @@ impl<'a> Lowering<'a> {
         if role == Role::Constant {
             for &value in values.entries.iter() {
                 self.constant(value, expression.span)?;
-                if matches!(self.problem.graph.node(value), Node::Unknown(_)) {
-                    self.problem.unknown_names.push((value, name.to_owned()));
+                if matches!(self.draft.graph.node(value), Node::Unknown(_)) {
+                    self.draft.source.unknown_names.push((value, name.to_owned()));
                 }
             }
             return self.bind(declared.name, Meaning::Constant(values));
@@ -60,7 +59,7 @@ impl<'a> Lowering<'a> {
                 return Err(Fault::new(infinity.span, format!("`{name}` is a variable, and unbounded domains are not supported for those: they have no volume to pave"))
                     .help("give finite bounds, such as `[-1e3, 1e3]`"));
             }
-            let input = self.problem.declare(input, matched || role == Role::Parameter);
+            let input = self.draft.declare(input, matched || role == Role::Parameter);
             inputs.push(input.map_err(|cause| Fault::new(declared.name, cause))?);
         }
         self.bind(declared.name, Meaning::Input(Matrix { shape, entries: inputs.into() }))
@@ -94,7 +93,7 @@ impl<'a> Lowering<'a> {
 
     /// Entries that share one written interval need not share a value.
     fn independent_copy(&mut self, value: NodeId) -> NodeId {
-        let graph = &mut self.problem.graph;
+        let graph = &mut self.draft.graph;
         let Some(enclosure) = graph.constant(value).filter(|_| graph.is_uncertain(value)) else { return value };
         let copy = graph.unknown(enclosure);
         if let Some(&ends) = self.intervals.get(&value) {
@@ -104,7 +103,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn constant(&self, value: NodeId, span: Span) -> Result<Bounds, Fault> {
-        self.problem.graph.constant(value).ok_or_else(|| {
+        self.draft.graph.constant(value).ok_or_else(|| {
             Fault::new(span, "expected a constant")
                 .help("it may not use a variable, and every operation in it must be defined")
         })
@@ -124,7 +123,7 @@ impl<'a> Lowering<'a> {
             return Err(Fault::new(span, "the bounds are too close to tell which is lower")
                 .help("for a single point, write the same expression twice"));
         }
-        let interval = self.problem.graph.unknown(lo.hull(hi));
+        let interval = self.draft.graph.unknown(lo.hull(hi));
         self.intervals.insert(interval, [lower, upper]);
         Ok(interval)
     }
@@ -133,7 +132,7 @@ impl<'a> Lowering<'a> {
     fn unbounded(&mut self, range: &'a Expression) -> Result<Matrix, Fault> {
         let ends = self.range(range)?;
         let enclosure = self.constant(ends[0], range.span)?.hull(self.constant(ends[1], range.span)?);
-        let interval = self.problem.graph.unknown(enclosure);
+        let interval = self.draft.graph.unknown(enclosure);
         self.intervals.insert(interval, ends);
         Ok(Matrix::scalar(interval))
     }
@@ -147,14 +146,14 @@ impl<'a> Lowering<'a> {
         let domain = Domain { lower: self.constant(lower, span)?, upper: self.constant(upper, span)? };
         let outer = domain.outer();
         let extent =
-            |end: NodeId, bounds: Bounds| if self.problem.graph.is_infinite(end) { Bounds::point(0.0) } else { bounds };
+            |end: NodeId, bounds: Bounds| if self.draft.graph.is_infinite(end) { Bounds::point(0.0) } else { bounds };
         if !extent(lower, domain.lower).hull(extent(upper, domain.upper)).width().is_finite() {
             return Err(Fault::new(span, "this domain is too wide for a double, so it counts as unbounded")
                 .help("give smaller bounds"));
         }
         // Rounding alone leaves a point far thinner than this.
         let is_wide = outer.width() > 1e-9 * outer.hi.abs().max(1.0);
-        if domain.is_point() && (is_wide || self.problem.graph.is_uncertain(lower)) {
+        if domain.is_point() && (is_wide || self.draft.graph.is_uncertain(lower)) {
             return Err(
                 Fault::new(span, "a domain must be one interval or one number").help("write it as `[lower, upper]`")
             );

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Lowering;
-use super::names::{Call, Meaning};
-use crate::model::graph::NodeId;
+use super::scope::{Call, Meaning};
+use crate::model::NodeId;
 use crate::operator::Operator;
 use crate::parse::fault::{Fault, Span, has_decimal_comma};
 use crate::parse::limits;
@@ -47,13 +47,13 @@ impl<'a> Lowering<'a> {
 
     fn form(&mut self, form: &'a Form, span: Span) -> Result<Matrix, Fault> {
         match form {
-            Form::Number(decimal) => Ok(Matrix::scalar(self.problem.graph.decimal(decimal))),
+            Form::Number(decimal) => Ok(Matrix::scalar(self.draft.graph.decimal(decimal))),
             Form::Name => self.named_value(span),
             Form::Call(name, arguments) => self.call(*name, arguments, span),
             Form::Negation(operand) => {
                 let operand = self.value(operand)?;
                 Ok(Matrix::from_fn(operand.shape, |index| {
-                    self.problem.graph.unary(Operator::Neg, operand.entries[index])
+                    self.draft.graph.unary(Operator::Neg, operand.entries[index])
                 }))
             }
             Form::Transpose(operand) => Ok(self.value(operand)?.transposed()),
@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
             Form::Row(parts) => Ok(self.stack(parts, Matrix::transposed, span)?.transposed()),
             Form::Column(parts) => self.stack(parts, Matrix::clone, span),
             Form::Sum(counted, term) => self.sum(counted, term),
-            Form::Relation(_) | Form::Not(_) | Form::Junction(..) | Form::Quantified(..) => {
+            Form::Atom(_) | Form::Not(_) | Form::Junction(..) | Form::Quantified(..) => {
                 Err(Fault::new(span, "a formula is used as a number")
                     .help("to choose between two values, write `chi(a, b, c)`: it is b where a <= 0, and c elsewhere"))
             }
@@ -87,7 +87,7 @@ impl<'a> Lowering<'a> {
             });
             Ok(())
         })?;
-        Ok(total.unwrap_or_else(|| Matrix::scalar(self.problem.graph.exact(0.0))))
+        Ok(total.unwrap_or_else(|| Matrix::scalar(self.draft.graph.exact(0.0))))
     }
 
     fn choice(&mut self, arguments: &'a [Expression], span: Span) -> Result<NodeId, Fault> {
@@ -96,11 +96,11 @@ impl<'a> Lowering<'a> {
         };
         let (condition, branches) = (self.scalar(condition)?, [self.scalar(first)?, self.scalar(second)?]);
         for branch in branches {
-            if !self.problem.graph.is_total(branch) {
-                self.spend(self.problem.graph.subexpressions(branch).len(), span)?;
+            if !self.draft.graph.is_total(branch) {
+                self.spend(self.draft.graph.subexpressions(branch).len(), span)?;
             }
         }
-        Ok(self.problem.choose(condition, branches))
+        Ok(self.draft.choose(condition, branches))
     }
 
     fn named_value(&mut self, name: Span) -> Result<Matrix, Fault> {
@@ -120,7 +120,7 @@ impl<'a> Lowering<'a> {
 
     fn power(&mut self, base: &'a Expression, exponent: &'a Expression) -> Result<NodeId, Fault> {
         let operands = (self.scalar(base)?, self.scalar(exponent)?);
-        self.problem.graph.power(operands.0, operands.1).map_err(|error| {
+        self.draft.graph.power(operands.0, operands.1).map_err(|error| {
             Fault::new(exponent.span, error.to_string())
                 .help("write a whole one as digits, such as `x^2`, and any other as `exp(p*ln(x))`")
         })
@@ -146,13 +146,13 @@ impl<'a> Lowering<'a> {
         };
         self.spend(shape.size(), span)?;
         let entry = |matrix: &Matrix, index: usize| matrix.as_scalar().unwrap_or_else(|| matrix.entries[index]);
-        Ok(Matrix::from_fn(shape, |index| self.problem.graph.binary(operator, entry(left, index), entry(right, index))))
+        Ok(Matrix::from_fn(shape, |index| self.draft.graph.binary(operator, entry(left, index), entry(right, index))))
     }
 
     fn product(&mut self, left: &Matrix, right: &Matrix, span: Span) -> Result<Matrix, Fault> {
         let shape = Shape { rows: left.shape.rows, columns: right.shape.columns };
         self.spend(shape.size().saturating_mul(2 * right.shape.rows), span)?;
-        let graph = &mut self.problem.graph;
+        let graph = &mut self.draft.graph;
         Ok(Matrix::from_fn(shape, |index| {
             let (row, column) = (index / shape.columns, index % shape.columns);
             let first = graph.binary(Operator::Mul, left.at(row, 0), right.at(0, column));
@@ -190,11 +190,11 @@ impl<'a> Lowering<'a> {
         }
         let first = self.scalar(&arguments[0])?;
         if operator.is_unary() {
-            return Ok(self.problem.graph.unary(operator, first));
+            return Ok(self.draft.graph.unary(operator, first));
         }
         arguments[1..].iter().try_fold(first, |left, right| {
             let right = self.scalar(right)?;
-            Ok(self.problem.graph.binary(operator, left, right))
+            Ok(self.draft.graph.binary(operator, left, right))
         })
     }
 

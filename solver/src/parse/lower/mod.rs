@@ -3,6 +3,7 @@
 mod declaration;
 mod expression;
 mod names;
+mod scope;
 mod statement;
 
 use std::collections::HashMap;
@@ -14,9 +15,8 @@ use super::limits;
 use super::syntax::{Expression, Item};
 use crate::Problem;
 use crate::model::diagnostic::IGNORED_OBJECTIVE;
-use crate::model::graph::NodeId;
-use crate::model::problem::{Domain, Objective};
-use names::{Binding, Meaning};
+use crate::model::{Domain, Draft, NodeId, Objective};
+use scope::{Binding, Meaning};
 
 /// `universal` is the pattern for parameters' names, with its place if the text has it.
 pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Option<Span>)>) -> Result<Problem, Fault> {
@@ -41,28 +41,26 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
         return Err(Fault::new(span, format!("the universal pattern `{pattern}` matches no variable"))
             .help("it must match a whole name: `y.*` matches `y1`, and `y` does not"));
     }
-    if lowering.problem.variables.is_empty() {
+    if lowering.draft.graph.variables.is_empty() {
         return Err(Fault::new(Span::at(0), "the problem has no variable")
             .help("declare one that is not universal under `Variables`, as in `x in [0, 1];`"));
     }
-    if lowering.problem.formulas.is_empty() && objectives.is_empty() {
+    if lowering.draft.formulas.is_empty() && objectives.is_empty() {
         return Err(Fault::new(Span::at(text.trim_end().len()), "the problem has no constraint"));
     }
     // It comes last, so that the constraints have the same nodes with it as without.
     let objective = match objectives[..] {
         [] => None,
         [(_, is_maximised, expression)] => Some(lowering.scalar(expression).and_then(|function| {
-            lowering.problem.check_objective(function).map_err(|cause| Fault::new(expression.span, cause))?;
+            lowering.draft.check_objective(function).map_err(|cause| Fault::new(expression.span, cause))?;
             Ok(Objective { function, is_maximised })
         })),
         [_, (second, ..), ..] => {
             Some(Err(Fault::new(second, "a second objective").help("keep one, or weigh them in a sum")))
         }
     };
-    lowering.problem.objective = objective.map(|objective| objective.map_err(|fault| fault.locate(text)));
-    let problem = lowering.problem.finish();
-    problem.check_size().map_err(|cause| Fault::new(Span::at(text.trim_end().len()), cause))?;
-    Ok(problem)
+    lowering.draft.objective = objective.map(|objective| objective.map_err(|fault| fault.locate(text)));
+    lowering.draft.finish().map_err(|cause| Fault::new(Span::at(text.trim_end().len()), cause))
 }
 
 /// A lone number or interval.
@@ -81,12 +79,12 @@ fn whole_name_regex(pattern: &str, span: Span) -> Result<Regex, Fault> {
 struct Lowering<'a> {
     text: &'a str,
     line_ends: Vec<usize>,
-    problem: Problem,
+    draft: Draft,
     universal: Option<Regex>,
     universal_matched: bool,
     globals: HashMap<&'a str, Binding<'a>>,
     /// The function being expanded.
-    call: Option<names::Call<'a>>,
+    call: Option<scope::Call<'a>>,
     /// The two ends of each interval written in the text.
     intervals: HashMap<NodeId, [NodeId; 2]>,
     expansion: usize,
@@ -98,7 +96,7 @@ impl<'a> Lowering<'a> {
         Self {
             text,
             line_ends: line_ends(text).collect(),
-            problem: Problem::blank(),
+            draft: Draft::default(),
             universal,
             universal_matched: false,
             globals: HashMap::new(),
@@ -115,8 +113,8 @@ impl<'a> Lowering<'a> {
 
     /// Each message is given once, at the first place that earns it.
     fn warn(&mut self, span: Span, message: &str) {
-        if self.problem.warnings.iter().all(|warning| warning.message() != message) {
-            self.problem.warnings.push(Fault::new(span, message).locate(self.text));
+        if self.draft.source.warnings.iter().all(|warning| warning.message() != message) {
+            self.draft.source.warnings.push(Fault::new(span, message).locate(self.text));
         }
     }
 

@@ -1,36 +1,11 @@
 //! What names mean, and what to say when one means nothing.
 
-use std::collections::HashMap;
-
 use super::Lowering;
+use super::scope::{Binding, Meaning};
 use crate::operator::Operator;
 use crate::parse::fault::{Fault, Span};
 use crate::parse::matrix::Matrix;
-use crate::parse::syntax::{Expression, Form, Function};
-
-#[derive(Clone)]
-pub(super) enum Meaning<'a> {
-    Constant(Matrix),
-    /// A variable or a parameter.
-    Input(Matrix),
-    /// A function's argument, or a name given to an expression.
-    Shorthand(Matrix),
-    Function(&'a Function),
-    Operator(Operator),
-    /// `chi`
-    Choice,
-}
-
-pub(super) struct Binding<'a> {
-    meaning: Meaning<'a>,
-    declared: Span,
-}
-
-/// The scope inside a function: its own names, and the constants and functions declared before it.
-pub(super) struct Call<'a> {
-    pub(super) function: Span,
-    pub(super) locals: HashMap<&'a str, Matrix>,
-}
+use crate::parse::syntax::{Expression, Form};
 
 /// Names from other languages, with how to write them here.
 const FOREIGN: &[(&str, &str)] = &[
@@ -108,7 +83,7 @@ impl<'a> Lowering<'a> {
             };
         }
         match spelling {
-            "pi" | "Pi" | "PI" | "π" => Ok(Meaning::Constant(Matrix::scalar(self.problem.graph.pi()))),
+            "pi" | "Pi" | "PI" | "π" => Ok(Meaning::Constant(Matrix::scalar(self.draft.graph.pi()))),
             "chi" => Ok(Meaning::Choice),
             _ if INFINITIES.contains(&spelling) => {
                 Err(Fault::new(name, "infinity is no number; it can only be an end of a parameter's range")

@@ -1,25 +1,24 @@
 //! Statements to constraints: relations, formulas and loops.
 
 use super::Lowering;
-use super::names::Meaning;
-use crate::model::formula::{Comparison, Formula, Mode};
-use crate::model::graph::NodeId;
+use super::scope::Meaning;
+use crate::model::{Comparison, Formula, Mode, NodeId, Relation};
 use crate::operator::Operator;
 use crate::parse::fault::{Fault, Span};
 use crate::parse::limits;
 use crate::parse::matrix::Matrix;
-use crate::parse::syntax::{Counted, Expression, Form, Relation, Statement};
+use crate::parse::syntax::{Atom, Counted, Expression, Form, Statement};
 
 impl<'a> Lowering<'a> {
     pub(super) fn statement(&mut self, statement: &'a Statement) -> Result<(), Fault> {
         match statement {
-            Statement::Relation(relation) => match &**relation {
-                Relation::Equality { left, right, .. } if self.is_new_name(left) => {
+            Statement::Atom(relation) => match &**relation {
+                Atom::Equality { left, right, .. } if self.is_new_name(left) => {
                     let value = self.value(right)?;
                     self.bind(left.span, Meaning::Shorthand(value))
                 }
                 relation => {
-                    if let Relation::Inequality { strict: Some(sign), .. } = relation {
+                    if let Atom::Inequality { strict: Some(sign), .. } = relation {
                         self.warn(*sign, "`<` and `>` are read as `<=` and `>=`");
                     }
                     let (comparisons, span) = self.comparisons(relation, false, false)?;
@@ -34,8 +33,8 @@ impl<'a> Lowering<'a> {
             Statement::Loop(counted, body) => self.count(counted, |lowering| {
                 body.iter().try_for_each(|statement| lowering.statement(statement))?;
                 for statement in body {
-                    if let Statement::Relation(relation) = statement
-                        && let Relation::Equality { left, .. } = &**relation
+                    if let Statement::Atom(relation) = statement
+                        && let Atom::Equality { left, .. } = &**relation
                     {
                         lowering.unbind(left.span);
                     }
@@ -53,7 +52,7 @@ impl<'a> Lowering<'a> {
     ) -> Result<(), Fault> {
         for value in self.whole_number(&counted.first)?..=self.whole_number(&counted.last)? {
             self.spend(limits::LOOP_PASS, counted.counter)?;
-            let value = Matrix::scalar(self.problem.graph.exact(value as f64));
+            let value = Matrix::scalar(self.draft.graph.exact(value as f64));
             match self.call {
                 Some(_) => self.bind_local(counted.counter, value)?,
                 None => self.bind(counted.counter, Meaning::Constant(value))?,
@@ -66,7 +65,7 @@ impl<'a> Lowering<'a> {
 
     fn formula(&mut self, formula: &'a Expression, is_under_exists: bool) -> Result<Formula, Fault> {
         Ok(match &formula.form {
-            Form::Relation(relation) => {
+            Form::Atom(relation) => {
                 let (mut parts, _) = self.comparisons(relation, true, is_under_exists)?;
                 if parts.len() == 1 { parts.remove(0) } else { Formula::Junction(Mode::All, parts) }
             }
@@ -94,9 +93,9 @@ impl<'a> Lowering<'a> {
     ) -> Result<Formula, Fault> {
         let ends = self.range(range)?;
         ends.iter()
-            .try_for_each(|&end| self.problem.check_uncompared(end))
+            .try_for_each(|&end| self.draft.check_uncompared(end))
             .map_err(|cause| Fault::new(range.span, cause))?;
-        let bound = self.problem.bind(name.of(self.text)).map_err(|cause| Fault::new(name, cause))?;
+        let bound = self.draft.bind(name.of(self.text)).map_err(|cause| Fault::new(name, cause))?;
         self.bind(name, Meaning::Input(Matrix::scalar(bound)))?;
         let body = Box::new(self.formula(body, is_under_exists)?);
         self.unbind(name);
@@ -115,7 +114,7 @@ impl<'a> Lowering<'a> {
 
     fn end(&mut self, end: &'a Expression, allowed: f64) -> Result<NodeId, Fault> {
         match self.infinity(end) {
-            Some(infinity) if infinity == allowed => Ok(self.problem.graph.exact(infinity)),
+            Some(infinity) if infinity == allowed => Ok(self.draft.graph.exact(infinity)),
             Some(_) => {
                 Err(Fault::new(end.span, "this infinity is at the wrong end").help("write `[-oo, 0]` or `[0, oo]`"))
             }
@@ -126,27 +125,28 @@ impl<'a> Lowering<'a> {
     /// The comparisons that must all hold for a relation to, and its place.
     fn comparisons(
         &mut self,
-        relation: &'a Relation,
+        relation: &'a Atom,
         may_be_strict: bool,
         is_under_exists: bool,
     ) -> Result<(Vec<Formula>, Span), Fault> {
-        let (functions, is_strict, span) = match relation {
-            Relation::Inequality { smaller, larger, strict, span } => {
+        let (functions, relation, span) = match relation {
+            Atom::Inequality { smaller, larger, strict, span } => {
                 let (smaller, larger) = (self.value(smaller)?, self.value(larger)?);
                 let difference = self.combine(Operator::Sub, &smaller, &larger, *span)?;
-                (difference.entries.to_vec(), may_be_strict && strict.is_some(), *span)
+                let relation = if may_be_strict && strict.is_some() { Relation::Below } else { Relation::AtMost };
+                (difference.entries.to_vec(), relation, *span)
             }
-            Relation::Membership { member, range } => {
-                (self.membership(member, range)?, false, member.span.to(range.span))
+            Atom::Membership { member, range } => {
+                (self.membership(member, range)?, Relation::AtMost, member.span.to(range.span))
             }
-            Relation::Equality { sign, .. } if is_under_exists => {
+            Atom::Equality { sign, .. } if is_under_exists => {
                 return Err(Fault::new(
                     *sign,
                     "equalities are not supported, not even under `exists`: no bound can prove one",
                 )
                 .help("allow a tolerance, such as `abs(a - b) <= 1e-3`"));
             }
-            Relation::Equality { sign, .. } => {
+            Atom::Equality { sign, .. } => {
                 return Err(Fault::new(*sign, "equalities are not supported: their solutions have no volume")
                     .help("write two inequalities with a tolerance, such as `abs(a - b) <= 1e-3`"));
             }
@@ -154,9 +154,9 @@ impl<'a> Lowering<'a> {
         let mut comparisons = Vec::new();
         for function in functions {
             let comparison =
-                self.problem.comparison(Comparison { function, is_strict }).map_err(|cause| Fault::new(span, cause))?;
+                self.draft.comparison(Comparison { function, relation }).map_err(|cause| Fault::new(span, cause))?;
             for root in comparison.expressions() {
-                self.spend(self.problem.graph.subexpressions(root).len() + self.problem.variables.len(), span)?;
+                self.spend(self.draft.graph.subexpressions(root).len() + self.draft.graph.variables.len(), span)?;
             }
             comparisons.push(comparison);
         }
@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
         };
         let (lower, member, upper) =
             (self.end(&ends[0], f64::NEG_INFINITY)?, self.scalar(member)?, self.end(&ends[1], f64::INFINITY)?);
-        let graph = &mut self.problem.graph;
+        let graph = &mut self.draft.graph;
         let side = |(smaller, larger)| match graph.is_infinite(smaller) || graph.is_infinite(larger) {
             true => graph.minus_one_if_defined(member),
             false => graph.binary(Operator::Sub, smaller, larger),
@@ -178,11 +178,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn constrain(&mut self, formula: Formula, span: Span) -> Result<(), Fault> {
-        if self.problem.formulas.len() == limits::CONSTRAINTS {
+        if self.draft.formulas.len() == limits::CONSTRAINTS {
             return Err(Fault::new(span, format!("more than {} constraints", limits::CONSTRAINTS)));
         }
-        self.problem.require(formula).map_err(|cause| Fault::new(span, cause))?;
-        self.problem.constraint_lines.push(self.line(span));
+        self.draft.require(formula).map_err(|cause| Fault::new(span, cause))?;
+        self.draft.source.constraint_lines.push(self.line(span));
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Expressions. From loosest to tightest: `+ -`, `* /`, signs, `^`, transposition.
 
 use super::Parser;
-use crate::model::formula::Mode;
+use crate::model::Mode;
 use crate::number::interval::decimal::Decimal;
 use crate::operator::Operator;
 use crate::parse::fault::{DECIMAL_COMMA_HELP, Fault, Span};
@@ -103,7 +103,7 @@ impl Parser<'_> {
         match inner.form {
             Form::Name => inner,
             // In parentheses, a relation no longer stands alone.
-            Form::Relation(_) => self.since(start, Form::Junction(Mode::All, vec![inner])),
+            Form::Atom(_) => self.since(start, Form::Junction(Mode::All, vec![inner])),
             form => self.since(start, form),
         }
     }

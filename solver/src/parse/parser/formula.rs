@@ -3,10 +3,10 @@
 //! Each rule passes on a lone expression as it is, so that a parenthesis can hold either.
 
 use super::Parser;
-use crate::model::formula::{MOST_NESTED_QUANTIFIERS, Mode};
+use crate::model::{MOST_NESTED_QUANTIFIERS, Mode};
 use crate::parse::fault::Fault;
 use crate::parse::lexer::Kind::{Keyword, Name, Symbol};
-use crate::parse::syntax::{Expression, Form, Relation};
+use crate::parse::syntax::{Atom, Expression, Form};
 
 type Parsed = Result<Expression, Fault>;
 
@@ -106,11 +106,11 @@ impl Parser<'_> {
         let span = left.span.to(right.span);
         let strict = matches!(kind, Symbol("<" | ">")).then_some(sign);
         let relation = match kind {
-            Symbol("<=" | "<") => Relation::Inequality { smaller: left, larger: right, strict, span },
-            Symbol(">=" | ">") => Relation::Inequality { smaller: right, larger: left, strict, span },
-            Keyword(_) => Relation::Membership { member: left, range: right },
-            _ => Relation::Equality { left, right, sign },
+            Symbol("<=" | "<") => Atom::Inequality { smaller: left, larger: right, strict, span },
+            Symbol(">=" | ">") => Atom::Inequality { smaller: right, larger: left, strict, span },
+            Keyword(_) => Atom::Membership { member: left, range: right },
+            _ => Atom::Equality { left, right, sign },
         };
-        Ok(self.since(start, Form::Relation(Box::new(relation))))
+        Ok(self.since(start, Form::Atom(Box::new(relation))))
     }
 }

@@ -255,7 +255,7 @@ impl<'a> Parser<'a> {
         }
         let formula = self.formula()?;
         match formula.form {
-            Form::Relation(relation) => Ok(Statement::Relation(relation)),
+            Form::Atom(relation) => Ok(Statement::Atom(relation)),
             _ if formula.form.is_formula() => Ok(Statement::Formula(formula)),
             _ => Err(self.unexpected("`<=` or `>=`")),
         }

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use super::cell::{Cell, Course, Memo};
+use super::cell::Cell;
 use super::gradient::Narrower;
-use super::swept::{Swept, sweep};
+use super::store::{Course, Memo};
+use super::swept::Swept;
 use super::system::System;
 use super::witness;
 use crate::evaluate::affine::Sweeper;
-use crate::refine::Budget;
+use crate::limits::Budget;
+use crate::model::Members;
 use crate::strategy::Witness;
 use crate::{Bounds, Status};
 
@@ -37,7 +39,7 @@ pub(super) struct Batch<'a> {
     pub(super) groups: Vec<Group>,
     sweeper: Sweeper,
     narrower: Narrower,
-    values: Vec<Bounds>,
+    values: Members,
 }
 
 impl<'a> Batch<'a> {
@@ -49,9 +51,9 @@ impl<'a> Batch<'a> {
             children: Vec::new(),
             sides: Vec::new(),
             groups: Vec::new(),
-            sweeper: Sweeper::new(system.instruction_set),
+            sweeper: Sweeper::new(system.assembler.instruction_set),
             narrower: Narrower::default(),
-            values: Vec::new(),
+            values: Members::default(),
         }
     }
 
@@ -102,13 +104,15 @@ impl<'a> Batch<'a> {
                 }
             }
         }
-        swept.iter_mut().try_for_each(|swept| sweep(sweeper, &swept.constraint.program, &mut swept.witnesses, budget))
+        swept
+            .iter_mut()
+            .try_for_each(|swept| sweeper.sweep_all(&swept.constraint.program, &mut swept.witnesses, budget))
     }
 
     fn list_children(&mut self, cells: &[Cell], budget: &mut Budget) -> Result<(), Status> {
         // Asking for all the cells' memory at once lets the waits for it overlap.
         let first_numbers = |cell: &Cell| {
-            cell.contents[0].lo + cell.staircase.as_ref().map_or(0.0, |staircase| staircase.planes[0].into())
+            cell.sides()[0].lo + cell.staircase.as_ref().map_or(0.0, |staircase| staircase.planes[0].into())
         };
         std::hint::black_box(cells.iter().map(first_numbers).sum::<f64>());
         self.children.clear();
@@ -116,14 +120,10 @@ impl<'a> Batch<'a> {
         self.swept.iter_mut().for_each(Swept::clear);
         let mut bytes = 0;
         for (parent, cell) in cells.iter().enumerate() {
-            let halves =
-                cell.side_to_split.map(usize::from).and_then(|index| Some((index, cell.sides()[index].halves()?)));
-            for half in 0..=usize::from(halves.is_some()) {
+            for half in cell.halves() {
                 let start = self.sides.len();
                 self.sides.extend(cell.sides());
-                if let Some((index, halves)) = halves {
-                    self.sides[start + index] = halves[half];
-                }
+                half.inspect(|&(index, side)| self.sides[start + index] = side);
                 for (constraint, memo, pieces) in cell.groups() {
                     let swept = &mut self.swept[constraint];
                     bytes += pieces.len() * swept.bytes_per_piece() / swept.constraint.tape.parameters.len().max(1);

@@ -3,40 +3,17 @@
 use std::ops::Range;
 
 use super::batch::Batch;
+use super::blame::{Fading, side_to_split};
 use super::bracket::witness_rise;
-use super::cell::{Course, Memo, push_group};
 use super::contraction::{InPlay, Piece};
+use super::store::{Course, Memo, Store};
 use super::swept::Swept;
+use super::tuning::*;
 use crate::Bounds;
 use crate::evaluate::affine::{Form, rise};
 use crate::evaluate::tape::Tape;
-use crate::refine::{Space, heaviest};
+use crate::refine::{Space, halves, heaviest};
 use crate::strategy::{ParamBisection, Pruning, Switches};
-
-/// A piece is split if one parameter has this much blame, against the variables' total.
-const SPLIT_PIECE: f64 = 0.8;
-/// The box stays whole if the worst piece's parameters have this much blame, against the same.
-const KEEP_BOX_WHOLE: f64 = 2.5;
-/// A piece waits unsplit while its upper plane is less than this share of the way from the highest
-/// lower plane to the highest upper one.
-const LEAST_THREAT: f64 = 0.3;
-/// With more pieces than this the blame may be wrong, so the box is split all the same.
-const MOST_PIECES_OF_A_WHOLE_BOX: usize = 256;
-/// Where only the variables keep a piece from having a form, they get this much narrower before it is split.
-const PATIENCE: f64 = 8.0;
-/// How much of a plane's rise along a variable counts as blame. Columns take most of it away,
-/// and all of it along the height.
-const TILT_WITHOUT_STAIRS: f64 = 0.1;
-const TILT_ACROSS_COLUMNS: f64 = 0.015;
-/// With many columns, it is this share of the rise across one of them.
-const TILT_OF_A_COLUMN: f64 = 0.5;
-/// Among variables that are equally to blame, this lets the relatively widest be split.
-const WIDTH_WEIGHT: f64 = 1e-3;
-/// Blame is only an estimate, so that of a variable fades once another with blame is this many times as wide.
-const MOST_ELONGATION: f64 = 256.0;
-/// The work of evaluating a piece, in units of about a nanosecond, and that for each number in its program.
-const PIECE_COST: f64 = 40.0;
-const NUMBER_COST: f64 = 0.2;
 
 pub(super) struct Bisection {
     /// The side to halve, unless the box should stay whole.
@@ -51,8 +28,8 @@ pub(super) struct Bisector<'a> {
     switches: Switches,
     space: &'a Space,
     scores: Vec<Score>,
-    /// The contents of the new cell.
-    pub(super) contents: Vec<Bounds>,
+    /// That of the new cell.
+    pub(super) store: Store,
 }
 
 /// How much a variable wants splitting, and the weights of its blame and of its slope in that.
@@ -83,7 +60,7 @@ fn side_without_form(form: Form, tape: &Tape, piece: &[Bounds], widest: f64) -> 
     let (parameters, blame) = (tape.variable_count..tape.input_count(), |inputs: Range<usize>| {
         inputs.map(|input| form.blame(input)).sum::<f64>()
     });
-    let patience = if blame(parameters.clone()) <= 1e-3 * blame(0..parameters.start) { PATIENCE } else { 1.0 };
+    let patience = if blame(parameters.clone()) <= BLAMELESS * blame(0..parameters.start) { PATIENCE } else { 1.0 };
     let shares = piece.iter().zip(&tape.parameters).map(|(&side, domain)| domain.share(side));
     let widest = heaviest(shares.clone(), widest * patience)?;
     // The blame may be wrong, so it is followed for no more halvings than splitting all the others would take.
@@ -95,7 +72,7 @@ fn side_without_form(form: Form, tape: &Tape, piece: &[Bounds], widest: f64) -> 
 
 impl<'a> Bisector<'a> {
     pub(super) fn new(space: &'a Space, switches: Switches) -> Self {
-        Self { switches, space, scores: vec![Score::default(); space.dimensions()], contents: Vec::new() }
+        Self { switches, space, scores: vec![Score::default(); space.dimensions()], store: Store::default() }
     }
 
     /// Splits each piece at most once, and chooses the variable to split. `columns` is about how many a side will have.
@@ -115,9 +92,8 @@ impl<'a> Bisector<'a> {
             *score =
                 Score { total: 0.0, by_blame: narrowing(side, any_form.side(index)), by_slope: weight * side.width() };
         }
-        let mut contents = std::mem::take(&mut self.contents);
-        contents.clear();
-        contents.extend(sides);
+        let mut store = std::mem::take(&mut self.store);
+        store.restart(sides);
         let (mut any_split, mut keep_box_whole, mut worst, mut cost) = (false, false, f64::NEG_INFINITY, 0.0);
         for group in in_play.pieces.chunk_by(|first, second| first.constraint == second.constraint) {
             let swept = &batch.swept[group[0].constraint];
@@ -131,12 +107,11 @@ impl<'a> Bisector<'a> {
                 .filter(|floor| floor.is_finite() && group[0].attempts.course != Course::Tops)
                 .unwrap_or(f64::NEG_INFINITY);
             let piece_cost = PIECE_COST + NUMBER_COST * swept.constraint.program.size() as f64;
-            push_group(
-                &mut contents,
+            store.push_group(
                 group[0].constraint,
                 Memo { thickness: top.upper - top.lower, attempts: group[0].attempts },
                 #[inline(always)]
-                |contents| {
+                |new_sides| {
                     for piece in group {
                         let own = &in_play.sides[piece.sides..][..swept.constraint.tape.parameters.len()];
                         let choice = self.choose(
@@ -147,34 +122,26 @@ impl<'a> Bisector<'a> {
                             &in_play.slopes[piece.planes.slopes..][..sides.len()],
                             sides,
                         );
-                        let split = choice.side.and_then(|side| Some((side, own[side].halves()?)));
+                        let mut is_split = false;
+                        for half in halves(own, choice.side) {
+                            let side = |(index, &side)| half.filter(|half| half.0 == index).map_or(side, |half| half.1);
+                            new_sides.extend(own.iter().enumerate().map(side));
+                            (cost, is_split) = (cost + piece_cost, half.is_some());
+                        }
                         if choice.level > worst {
-                            (worst, keep_box_whole) = (choice.level, choice.outweighs && split.is_some());
+                            (worst, keep_box_whole) = (choice.level, choice.outweighs && is_split);
                         }
-                        for half in 0..=usize::from(split.is_some()) {
-                            let side = |(index, &side)| {
-                                split.filter(|split| split.0 == index).map_or(side, |split| split.1[half])
-                            };
-                            contents.extend(own.iter().enumerate().map(side));
-                            cost += piece_cost;
-                        }
-                        any_split |= split.is_some();
+                        any_split |= is_split;
                     }
                 },
             );
         }
-        self.contents = contents;
+        self.store = store;
         let blamed = (0..sides.len()).filter(|&index| self.scores[index].total > 0.0);
-        let widest = blamed.map(|index| self.space.relative_width(sides, index)).fold(f64::MIN_POSITIVE, f64::max);
-        let per_widest = MOST_ELONGATION / widest;
-        let split = self.space.split(sides, |index, relative_width| {
-            let fade = (relative_width * per_widest).min(1.0);
-            self.scores[index].total * fade * fade + WIDTH_WEIGHT * relative_width
-        });
+        let fading = Fading::new(MOST_ELONGATION, blamed.map(|index| self.space.relative_width(sides, index)));
+        let split = side_to_split(self.space, sides, |index, share| fading.of(self.scores[index].total, share));
         Bisection {
-            side: split
-                .map(|(index, _)| index)
-                .filter(|_| !keep_box_whole || in_play.pieces.len() > MOST_PIECES_OF_A_WHOLE_BOX),
+            side: split.filter(|_| !keep_box_whole || in_play.pieces.len() > MOST_PIECES_OF_A_WHOLE_BOX),
             is_possible: any_split || split.is_some(),
             cost,
         }

@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
+use super::tuning::*;
 use crate::Bounds;
 use crate::evaluate::affine::{Forms, Row, WIDTH, rise};
-use crate::model::problem::Domain;
+use crate::model::Domain;
 use crate::strategy::Pruning;
 
 /// The constraint's largest value on one piece, as a function of the variables, is strictly
@@ -90,7 +91,7 @@ impl Brackets {
                 // Where rounding outweighs the form's tilt and its distance from zero, exact arithmetic does better.
                 let size = blame + tilt[lane] + 2.0 * swing[lane] + centre.abs();
                 let exists = error < f64::INFINITY;
-                let is_telling = exists & (is_uncertain | (8.0 * (error - blame) < size));
+                let is_telling = exists & (is_uncertain | (ROUNDING_ODDS * (error - blame) < size));
                 let fails = exists & (lo[lane] > 0.0) & (lower[lane] > f64::NEG_INFINITY);
                 let holds = exists & (hi[lane] <= 0.0);
                 let lower = if is_telling { centre - error + lower[lane] } else { f64::NEG_INFINITY };
@@ -99,7 +100,8 @@ impl Brackets {
                 rows[1].0[lane] = if holds { f64::NEG_INFINITY } else { upper };
                 rows[2].0[lane] = if exists { swing[lane] } else { 0.0 };
                 // It shows as a range that ends at zero, or as a plane that the parameters tilt far more than the variables do.
-                let touches = (hi[lane] <= -1e-12 * lo[lane]) | (tilt[lane] > 8.0 * (swing[lane] + error));
+                let touches =
+                    (hi[lane] <= -TOUCHING_RANGE * lo[lane]) | (tilt[lane] > TOUCHING_TILT * (swing[lane] + error));
                 rows[3].0[lane] = if touches { 1.0 } else { 0.0 };
             }
             self.0.push(rows);

@@ -1,8 +1,10 @@
 //! A box that has been evaluated, and waits for its next refinement.
 
+use super::state::Item;
+use super::store::{Memo, Store};
 use crate::paving::staircase::Staircase;
 use crate::paving::{BLOCK_OVERHEAD, Tally};
-use crate::refine::{Ledger, Waiting};
+use crate::refine::{Ledger, Space, Waiting, halves};
 use crate::{Bounds, Location};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,9 +19,9 @@ pub(super) enum Next {
 
 #[derive(Clone)]
 pub(crate) struct Cell {
-    /// The box's sides, and then what [`push_group`] writes for each constraint in play, or a tree's state.
-    pub(super) contents: Box<[Bounds]>,
-    pub(super) dimensions: u16,
+    /// The box's sides, and then its packed [`Store`] or its packed state.
+    contents: Box<[Bounds]>,
+    dimensions: u16,
     /// Without one, the whole box is boundary.
     pub(super) staircase: Option<Staircase>,
     pub(super) tally: Tally,
@@ -33,64 +35,6 @@ pub(crate) struct Cell {
     pub(super) calibration: f32,
 }
 
-/// What a constraint's last evaluation has taught about the next.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Memo {
-    /// The distance between the planes of its highest piece.
-    pub(super) thickness: f64,
-    pub(super) attempts: Attempts,
-}
-
-/// How the slope along a single parameter has served.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Attempts {
-    /// The evaluations since it was first tried in vain.
-    pub(super) misses: u8,
-    pub(super) course: Course,
-}
-
-/// What stands for the pieces of a single parameter, where something can.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Course {
-    /// A ridge and a fixed summit are both to be swept, and the better kept.
-    #[default]
-    Untried,
-    Fixed,
-    Ridge,
-    Tops,
-}
-
-impl Attempts {
-    /// Attempts that fail get rarer.
-    pub(super) fn is_due(self) -> bool {
-        matches!(self.misses, 0 | 2) || self.misses % 6 == 5
-    }
-
-    fn packed(self) -> f64 {
-        u16::from_le_bytes([self.misses, self.course as u8]).into()
-    }
-
-    fn unpacked(number: f64) -> Self {
-        let [misses, course] = (number as u16).to_le_bytes();
-        Self { misses, course: [Course::Untried, Course::Fixed, Course::Ridge, Course::Tops][usize::from(course & 3)] }
-    }
-}
-
-/// Appends a constraint's index and the length of its pieces as one pair, its memo as another, and
-/// then the sides that `write` appends.
-#[inline(always)]
-pub(super) fn push_group(
-    contents: &mut Vec<Bounds>,
-    constraint: usize,
-    memo: Memo,
-    write: impl FnOnce(&mut Vec<Bounds>),
-) {
-    let start = contents.len();
-    contents.extend([Bounds::point(f64::from(constraint as u32)), Bounds::new(memo.thickness, memo.attempts.packed())]);
-    write(contents);
-    contents[start].hi = f64::from((contents.len() - start - 2) as u32);
-}
-
 /// A copy of `values`, in the memory of `spare` if that fits. Threads contend for memory that another allocated.
 #[inline(always)]
 pub(super) fn recycled<T: Copy>(spare: &mut Box<[T]>, values: &[T]) -> Box<[T]> {
@@ -102,8 +46,30 @@ pub(super) fn recycled<T: Copy>(spare: &mut Box<[T]>, values: &[T]) -> Box<[T]> 
 }
 
 impl Cell {
+    /// It takes over the memory of a `parent` if that fits.
+    #[inline(always)]
+    pub(super) fn with_store(store: &Store, parent: Option<&mut Self>, space: &Space) -> Self {
+        Self::new(recycled(parent.map_or(&mut Box::default(), |parent| &mut parent.contents), store.packed()), space)
+    }
+
+    pub(super) fn with_state(sides: &[Bounds], state: Item, space: &Space) -> Self {
+        Self::new([sides, state.packed()].concat().into(), space)
+    }
+
+    /// The first cell of a search, whose box may be final already.
+    pub(super) fn into_root(self, space: &Space) -> Self {
+        Self { next: if space.is_small(self.sides()) { Next::Nothing } else { Next::Evaluate }, ..self }
+    }
+
+    /// The same cell with another store for its box.
+    pub(super) fn restocked(self, store: &Store) -> Self {
+        Self { contents: store.packed().into(), ..self }
+    }
+
     /// A cell with no staircase, whose box is next evaluated whole.
-    pub(super) fn new(contents: Box<[Bounds]>, dimensions: usize, share: f64) -> Self {
+    #[inline(always)]
+    fn new(contents: Box<[Bounds]>, space: &Space) -> Self {
+        let (dimensions, share) = (space.dimensions(), space.share(&contents));
         Self {
             contents,
             dimensions: dimensions as u16,
@@ -122,27 +88,30 @@ impl Cell {
         &self.contents[..self.dimensions.into()]
     }
 
-    /// Each constraint in play, with the sides of its pieces. One without parameters has one piece with no sides.
     #[inline(always)]
     pub(super) fn groups(&self) -> impl Iterator<Item = (usize, Memo, &[Bounds])> {
-        let mut rest = &self.contents[self.dimensions.into()..];
-        std::iter::from_fn(move || {
-            let (header, memo, pieces);
-            ([header, memo], rest) = rest.split_first_chunk().map(|(pairs, rest)| (*pairs, rest))?;
-            (pieces, rest) = rest.split_at(header.hi as u32 as usize);
-            Some((
-                header.lo as u32 as usize,
-                Memo { thickness: memo.lo, attempts: Attempts::unpacked(memo.hi) },
-                pieces,
-            ))
-        })
+        Store::groups(&self.contents, self.dimensions.into())
+    }
+
+    #[inline(always)]
+    pub(super) fn sides_and_staircase(&mut self, dimensions: usize) -> Option<(&[Bounds], &mut Staircase)> {
+        Some((&self.contents[..dimensions], self.staircase.as_mut()?))
+    }
+
+    pub(super) fn state(&self) -> Item<'_> {
+        Item::unpacked(&self.contents[self.dimensions.into()..])
+    }
+
+    #[inline(always)]
+    pub(super) fn halves(&self) -> impl Iterator<Item = Option<(usize, Bounds)>> + use<> {
+        halves(self.sides(), self.side_to_split.map(usize::from))
     }
 }
 
 impl Waiting for Cell {
     const IS_ROUGH: bool = true;
 
-    fn doubt(&self) -> Vec<Bounds> {
+    fn boundary_box(&self) -> Vec<Bounds> {
         let sides = self.sides();
         let mut stop_at_boundary =
             |kind, part: &[Bounds]| if kind == Location::Boundary { Err(part.to_vec()) } else { Ok(()) };

@@ -4,31 +4,14 @@
 use pulp::Arch;
 
 use super::cell::{Cell, Next};
+use super::tuning::*;
 use crate::Bounds;
+use crate::margins::THINNEST_COLUMN;
 use crate::paving::staircase::{
     INNER_CEILING, INNER_FLOOR, KEPT_CEILING, KEPT_FLOOR, MOST_DOUBLINGS, MOST_SIDES, Staircase,
 };
 use crate::paving::{BLOCK_BITS, Census};
 use crate::refine::{Ledger, Space, Waiting};
-
-/// The work for one column, in the units of a cell's `split_cost`, and what the root of the number of planes adds.
-/// It is set above the time that a column takes, since each is also a box for the user to store.
-const COLUMN_COST: f64 = 2.0;
-const PLANE_COST: f64 = 0.4;
-/// What a doubling multiplies that work by, once the columns are so many that they are counted by rows.
-const GROWTH_IN_ROWS: f64 = 1.6;
-/// Columns are chosen for this share of the price, which will soon have fallen that far.
-const ANTICIPATION: f64 = 0.6;
-/// However the estimates fall, this share of a cell's doubt is put down to its planes, so that it is split in the end.
-const LEAST_BETWEEN_PLANES: f64 = 0.125;
-/// The share of that doubt that one split should remove.
-const GAIN_OF_A_SPLIT: f64 = 0.45;
-/// The work of counting a staircase again, beside that of its columns.
-const RECOUNT_COST: f64 = 300.0;
-/// A parent's count lowers its children's estimates to this share at most.
-const LEAST_CALIBRATION: f64 = 0.05;
-/// With more doublings of one side, the rounding of its steps would outweigh them.
-const MOST_OF_ONE_SIDE: u64 = 10;
 
 pub(super) struct Columns<'a> {
     space: &'a Space,
@@ -72,11 +55,11 @@ impl<'a> Columns<'a> {
     /// boxes, and chooses what to do next.
     #[inline(always)]
     pub(super) fn climb(&mut self, cell: &mut Cell, dimensions: usize, price: f64) {
-        let (sides, mut outlook) =
-            (&cell.contents[..dimensions], Outlook { between: cell.tally.boundary_share, ..Outlook::default() });
-        if let Some(staircase) = &mut cell.staircase {
+        let mut outlook = Outlook { between: cell.tally.boundary_share, ..Outlook::default() };
+        let price_of_columns = price * ANTICIPATION / f64::from(cell.calibration);
+        if let Some((sides, staircase)) = cell.sides_and_staircase(dimensions) {
             let share = self.space.share(sides);
-            outlook = self.choose(staircase, sides, share, price * ANTICIPATION / f64::from(cell.calibration));
+            outlook = self.choose(staircase, sides, share, price_of_columns);
             cell.tally = self.census.tally(staircase, dimensions, share);
         }
         // The estimates do not know how the planes hide one another, so the count corrects them.
@@ -109,9 +92,9 @@ impl<'a> Columns<'a> {
                 let (sum, squares) = (0..sides.len())
                     .map(radius)
                     .fold((0.5, 0.25), |(sum, squares), radius| (sum + radius, squares + radius * radius));
-                let per_reach = 1.0 / lesser(sum, 1.3 * f64::sqrt(squares));
+                let per_reach = 1.0 / lesser(sum, CLEARANCE_REACH * f64::sqrt(squares));
                 let middle = f64::from(corner + rises.iter().sum::<i32>() / 2) * per_top;
-                let level = -lesser(-lesser((middle - 0.5) * per_reach, 0.98), 0.98);
+                let level = -lesser(-lesser((middle - 0.5) * per_reach, MOST_CLEARANCE), MOST_CLEARANCE);
                 *below = lesser(*below, 0.5 + level * (0.75 - 0.25 * level * level));
                 let density = share * 0.75 * (1.0 - level * level) * per_reach;
                 (0..count).for_each(|index| most[index] = -lesser(-most[index], -density * radius(index)));
@@ -135,9 +118,9 @@ impl<'a> Columns<'a> {
                 }
             }
             // Columns stay wide enough for their lines to differ.
-            let narrowest =
-                (1e-12 * (sides[side].lo.abs() + sides[side].hi.abs()) + 1e-100).max(self.space.epsilon.unwrap_or(0.0));
-            if most == 0.0 || lost < 0.6 * best.lost {
+            let narrowest = (THINNEST_COLUMN[0] * (sides[side].lo.abs() + sides[side].hi.abs()) + THINNEST_COLUMN[1])
+                .max(self.space.epsilon.unwrap_or(0.0));
+            if most == 0.0 || lost < LOOKAHEAD * best.lost {
                 break;
             } else if sides[side].width() <= narrowest * f64::from(1 << (doublings >> (4 * side) & 15))
                 || doublings >> (4 * side) & 15 == MOST_OF_ONE_SIDE

@@ -1,31 +1,28 @@
 //! Pruning, identification and the narrowing of pieces, from the forms of one box.
 
+use std::ops::Range;
+
 use super::batch::{Batch, Child, Group};
 use super::bracket::Bracket;
-use super::cell::Attempts;
 use super::fallback::Fallback;
+use super::linear::{Extent, cut, lead, total_rise};
+use super::stairs::PlanePair;
+use super::store::Attempts;
 use super::swept::Swept;
 use super::system::System;
 use crate::evaluate::affine::{Form, rise};
+use crate::limits::Budget;
+use crate::model::Domain;
+use crate::number::Hull;
 use crate::number::interval::Interval;
+use crate::refine::Ledger;
 use crate::refine::paper::Constraint;
-use crate::refine::{Budget, Hull, Ledger};
 use crate::strategy::{Dominance, Identification, ParamPruning, Pruning, Switches};
 use crate::{Bounds, Status};
 
-/// One piece on the box in hand, or one witness, which has only a lower plane.
-#[derive(Clone, Copy)]
-pub(crate) struct Planes {
-    /// As in [`Bracket`].
-    pub(crate) lower: f64,
-    pub(crate) upper: f64,
-    /// Where its slopes along the variables start.
-    pub(crate) slopes: usize,
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
-    pub(super) planes: Planes,
+    pub(super) planes: PlanePair,
     pub(super) constraint: usize,
     /// Those of its constraint's memo.
     pub(super) attempts: Attempts,
@@ -35,14 +32,14 @@ pub(super) struct Piece {
     pub(super) sides: usize,
 }
 
-/// What a contraction leaves in doubt.
+/// What a contraction leaves undecided.
 #[derive(Default)]
 pub(super) struct InPlay {
     /// Those of one constraint are together.
     pub(super) pieces: Vec<Piece>,
     pub(super) sides: Vec<Bounds>,
     /// The lower planes that may still exclude part of the box.
-    pub(super) excluding: Vec<Planes>,
+    pub(super) excluding: Vec<PlanePair>,
     pub(super) slopes: Vec<f64>,
     /// That of all the planes.
     pub(super) origin: Vec<f64>,
@@ -55,38 +52,24 @@ pub(super) struct Contraction<'a> {
     /// The pieces that pruning has seen, each with its form's place, and for each group, where
     /// they end and which has the highest lower plane.
     seen: Vec<(usize, Bracket, usize)>,
-    leaders: Vec<(usize, Planes)>,
+    leaders: Vec<(usize, PlanePair)>,
+    /// Where the pieces so far may fail, and whether that is the whole box.
     hull: Hull,
+    is_all_undecided: bool,
     /// The pruned box, from the origin.
-    frame: Vec<(f64, f64)>,
+    frame: Vec<Offset>,
     scratch: Vec<Bounds>,
     piece: Vec<Bounds>,
 }
 
-/// The largest value of a plane through the origin, over a box given by its middle and radius along each side.
-#[inline(always)]
-fn total_rise(slope: impl Fn(usize) -> f64, frame: &[(f64, f64)]) -> f64 {
-    let mut sum = 0.0;
-    for (index, (middle, radius)) in frame.iter().enumerate() {
-        sum += slope(index) * middle + slope(index).abs() * radius;
-    }
-    sum
-}
+/// A side by its middle, from the origin, and its radius.
+#[derive(Clone, Copy, Default)]
+struct Offset(f64, f64);
 
-/// Shrinks a box to where a plane can be positive, given its `peak` over the box, which is positive.
-#[inline(always)]
-pub(super) fn cut(sides: &mut [Bounds], slope: impl Fn(usize) -> f64, peak: f64) {
-    for (index, side) in sides.iter_mut().enumerate() {
-        let slope = slope(index);
-        if slope.abs() * side.width() > peak {
-            // From the end where the plane peaks, it stays positive for this far at most.
-            let reach = peak / slope.abs() * (1.0 + 4.0 * f64::EPSILON);
-            if slope > 0.0 {
-                side.lo = side.lo.max((side.hi - reach).next_down());
-            } else {
-                side.hi = side.hi.min((side.lo + reach).next_up());
-            }
-        }
+impl Extent for Offset {
+    #[inline(always)]
+    fn rise(&self, slope: f64) -> f64 {
+        slope * self.0 + slope.abs() * self.1
     }
 }
 
@@ -100,7 +83,7 @@ impl InPlay {
 
     /// Cuts off the part of a box where a lower plane is above zero, and returns whether any is left.
     #[inline(always)]
-    fn prune(&self, sides: &mut [Bounds], planes: Planes) -> bool {
+    fn prune(&self, sides: &mut [Bounds], planes: PlanePair) -> bool {
         let slopes = &self.slopes[planes.slopes..][..sides.len()];
         let (origin, mut depth) = (&self.origin[..sides.len()], -planes.lower);
         for index in 0..sides.len() {
@@ -127,7 +110,8 @@ impl<'a> Contraction<'a> {
             seen: Vec::new(),
             leaders: Vec::new(),
             hull: Hull::default(),
-            frame: vec![(0.0, 0.0); dimensions],
+            is_all_undecided: false,
+            frame: vec![Offset::default(); dimensions],
             scratch: vec![Bounds::point(0.0); dimensions],
             piece: Vec::new(),
         }
@@ -189,7 +173,7 @@ impl<'a> Contraction<'a> {
         for group in groups {
             let Swept { constraint, forms, brackets, witnesses, .. } = &swept[group.constraint];
             let parameters = count..constraint.tape.input_count();
-            let mut leader = Planes { lower: f64::NEG_INFINITY, upper: f64::INFINITY, slopes: 0 };
+            let mut leader = PlanePair { lower: f64::NEG_INFINITY, upper: f64::INFINITY, slopes: 0 };
             if let Some(form) = group.witness.map(|index| witnesses.get(index)).filter(|form| form.exists()) {
                 let sag: f64 = parameters
                     .clone()
@@ -207,7 +191,7 @@ impl<'a> Contraction<'a> {
                 }
                 let form = forms.get(index);
                 let planes =
-                    Planes { lower: bracket.lower, upper: bracket.upper, slopes: in_play.push_slopes(form, count) };
+                    PlanePair { lower: bracket.lower, upper: bracket.upper, slopes: in_play.push_slopes(form, count) };
                 let any_left = if bracket.lower == f64::NEG_INFINITY {
                     piece.clear();
                     piece.extend(parameters.clone().map(|input| form.side(input)));
@@ -228,7 +212,7 @@ impl<'a> Contraction<'a> {
         Ok(true)
     }
 
-    /// Keeps in play what is needed of each piece, and in `hull` where those leave doubt. Returns
+    /// Keeps in play what is needed of each piece, and in `hull` where those may fail. Returns
     /// `false` if it finds that a pole excludes the whole box.
     #[inline(always)]
     fn solution_identification(
@@ -238,94 +222,152 @@ impl<'a> Contraction<'a> {
         sides: &[Bounds],
         budget: &mut Budget,
     ) -> Result<bool, Status> {
-        let Self { switches, fallbacks, hull, piece: copy, .. } = self;
-        let InPlay { pieces, sides: piece_sides, excluding, slopes: all_slopes, origin } = &mut self.in_play;
-        let (count, doubtful, mut first, mut is_all_doubtful) =
-            (sides.len(), &mut self.scratch[..sides.len()], 0, false);
-        let frame = &mut self.frame[..count];
-        for ((frame, side), origin) in frame.iter_mut().zip(sides).zip(&*origin) {
-            *frame = (0.5 * ((side.lo - origin) + (side.hi - origin)), 0.5 * side.width());
+        for ((offset, side), origin) in self.frame.iter_mut().zip(sides).zip(&self.in_play.origin) {
+            *offset = Offset(0.5 * ((side.lo - origin) + (side.hi - origin)), 0.5 * side.width());
         }
-        hull.clear();
-        pieces.clear();
-        piece_sides.clear();
-        excluding.clear();
-        for (group, &(end, leader)) in groups.iter().zip(&self.leaders) {
-            let (Swept { constraint, forms, .. }, fallback) =
-                (&swept[group.constraint], &mut fallbacks[group.constraint]);
-            let (domains, first_side, mut any_formless) = (&constraint.tape.parameters, piece_sides.len(), false);
-            let leading = (leader.lower > f64::NEG_INFINITY).then(|| &all_slopes[leader.slopes..][..count]);
-            if leading.is_some_and(|slopes| leader.lower + total_rise(|index| slopes[index], frame) > 0.0) {
-                excluding.push(leader);
-            }
-            for &(index, Bracket { lower, upper, may_touch_zero, .. }, start) in &self.seen[first..end] {
-                let (planes, slopes) = (Planes { lower, upper, slopes: start }, &all_slopes[start..][..count]);
-                let (mut top, mut lead) = (0.0, f64::INFINITY);
-                if upper < f64::INFINITY {
-                    top = total_rise(|index| slopes[index], frame);
-                    if let Some(leading) = leading {
-                        // The most by which this plane exceeds the leading lower plane. A parameter value at
-                        // which it does not is less bad, at every point of the box, than the value behind that
-                        // plane. So it may go: that value is never dropped for this reason.
-                        let ahead = total_rise(|index| slopes[index] - leading[index], frame) - leader.lower;
-                        if lower + top > 0.0 && lower + ahead > upper - lower {
-                            excluding.push(planes);
-                        }
-                        lead = if switches.dominance == Dominance::On { upper + ahead } else { lead };
-                    }
-                }
-                let peak = upper + top;
-                if peak <= 0.0 || lead <= 0.0 {
-                    continue;
-                }
-                let (form, start) = (forms.get(index), piece_sides.len());
-                piece_sides.extend((count..count + domains.len()).map(|input| form.side(input)));
-                let piece = &mut piece_sides[start..];
-                let stays = if upper == f64::INFINITY {
-                    any_formless = true;
-                    let found = fallback.identify(sides, piece, budget)?.inspect(|doubtful| hull.include(doubtful));
-                    // A piece fixed just past a bound that is no double would never get a lower plane.
-                    piece
-                        .iter_mut()
-                        .zip(domains)
-                        .for_each(|(side, domain)| *side = side.hull(domain.member_near(side.mid())));
-                    found.is_some()
-                } else if may_touch_zero && lower + top <= 0.0 && {
-                    piece.clone_into(copy);
-                    fallback.holds(sides, copy, budget)?
-                } {
-                    false
-                } else {
-                    if switches.param_pruning == ParamPruning::On {
-                        cut(piece, |parameter| form.slope(count + parameter), if lead < peak { lead } else { peak });
-                    }
-                    if !is_all_doubtful {
-                        doubtful.copy_from_slice(sides);
-                        if switches.identification == Identification::Contract {
-                            cut(doubtful, |index| slopes[index], peak);
-                        }
-                        hull.include(doubtful);
-                        is_all_doubtful = doubtful == sides;
-                    }
-                    true
-                };
-                if stays {
-                    pieces.push(Piece {
-                        planes,
-                        constraint: group.constraint,
-                        attempts: group.memo.attempts,
-                        form: index,
-                        sides: start,
-                    });
-                } else {
-                    piece_sides.truncate(start);
-                }
-            }
-            if any_formless && fallback.crosses_pole(sides, &piece_sides[first_side..], budget)? {
+        self.hull.clear();
+        self.is_all_undecided = false;
+        self.in_play.pieces.clear();
+        self.in_play.sides.clear();
+        self.in_play.excluding.clear();
+        let mut first = 0;
+        for (place, group) in groups.iter().enumerate() {
+            let ((end, leader), first_side) = (self.leaders[place], self.in_play.sides.len());
+            let any_formless =
+                self.identify_group(&swept[group.constraint], group, first..end, leader, sides, budget)?;
+            if any_formless
+                && self.fallbacks[group.constraint].crosses_pole(sides, &self.in_play.sides[first_side..], budget)?
+            {
                 return Ok(false);
             }
             first = end;
         }
         Ok(true)
+    }
+
+    /// The same for the `seen` pieces of one constraint. Returns whether any has no form.
+    #[inline(always)]
+    fn identify_group(
+        &mut self,
+        swept: &Swept,
+        group: &Group,
+        seen: Range<usize>,
+        leader: PlanePair,
+        sides: &[Bounds],
+        budget: &mut Budget,
+    ) -> Result<bool, Status> {
+        let (count, domains, mut any_formless) = (sides.len(), &swept.constraint.tape.parameters, false);
+        let leader = Some(leader).filter(|leader| leader.lower > f64::NEG_INFINITY);
+        if let Some(leader) = leader.filter(|leader| leader.lower + self.rise_of(*leader, count) > 0.0) {
+            self.in_play.excluding.push(leader);
+        }
+        for place in seen {
+            let (index, Bracket { lower, upper, may_touch_zero, .. }, slopes) = self.seen[place];
+            let (planes, has_form) = (PlanePair { lower, upper, slopes }, upper < f64::INFINITY);
+            let top = if has_form { self.rise_of(planes, count) } else { 0.0 };
+            let lead =
+                leader.filter(|_| has_form).map_or(f64::INFINITY, |leader| self.lead_over(leader, planes, top, count));
+            if upper + top <= 0.0 || lead <= 0.0 {
+                continue;
+            }
+            let (form, start) = (swept.forms.get(index), self.in_play.sides.len());
+            self.in_play.sides.extend((count..count + domains.len()).map(|input| form.side(input)));
+            any_formless |= !has_form;
+            let stays = if !has_form {
+                self.identify_by_intervals(group.constraint, domains, start, sides, budget)?
+            } else if may_touch_zero
+                && lower + top <= 0.0
+                && self.holds_by_intervals(group.constraint, start, sides, budget)?
+            {
+                false
+            } else {
+                self.identify_by_plane(form, planes, [upper + top, lead], start, sides);
+                true
+            };
+            if stays {
+                let (constraint, attempts) = (group.constraint, group.memo.attempts);
+                self.in_play.pieces.push(Piece { planes, constraint, attempts, form: index, sides: start });
+            } else {
+                self.in_play.sides.truncate(start);
+            }
+        }
+        Ok(any_formless)
+    }
+
+    /// The most that planes rise over the pruned box.
+    #[inline(always)]
+    fn rise_of(&self, planes: PlanePair, count: usize) -> f64 {
+        total_rise(&self.in_play.slopes[planes.slopes..][..count], &self.frame[..count])
+    }
+
+    /// The most by which a piece's upper plane exceeds the leading lower plane. A parameter value at which it does
+    /// not is less bad, at every point of the box, than the value behind that plane, which is never dropped for this
+    /// reason. A lower plane that excludes much that the leader's does not is kept for the staircase.
+    #[inline(always)]
+    fn lead_over(&mut self, leader: PlanePair, planes: PlanePair, top: f64, count: usize) -> f64 {
+        let [own, leading] = [planes, leader].map(|planes| &self.in_play.slopes[planes.slopes..][..count]);
+        let ahead = lead(own, 1.0, leading, &self.frame[..count]) - leader.lower;
+        if planes.lower + top > 0.0 && planes.lower + ahead > planes.upper - planes.lower {
+            self.in_play.excluding.push(planes);
+        }
+        if self.switches.dominance == Dominance::On { planes.upper + ahead } else { f64::INFINITY }
+    }
+
+    /// Cuts the last piece, whose sides begin at `start`, to where its upper plane can be positive and ahead of
+    /// the leader, and adds to the hull where on the box it can be positive. It is at most `peak`, and `lead` ahead.
+    #[inline(always)]
+    fn identify_by_plane(
+        &mut self,
+        form: Form,
+        planes: PlanePair,
+        [peak, lead]: [f64; 2],
+        start: usize,
+        sides: &[Bounds],
+    ) {
+        let count = sides.len();
+        if self.switches.param_pruning == ParamPruning::On {
+            cut(
+                &mut self.in_play.sides[start..],
+                |parameter| form.slope(count + parameter),
+                if lead < peak { lead } else { peak },
+            );
+        }
+        if !self.is_all_undecided {
+            let (undecided, slopes) = (&mut self.scratch[..count], &self.in_play.slopes[planes.slopes..][..count]);
+            undecided.copy_from_slice(sides);
+            if self.switches.identification == Identification::Contract {
+                cut(undecided, |index| slopes[index], peak);
+            }
+            self.hull.include(undecided);
+            self.is_all_undecided = undecided == sides;
+        }
+    }
+
+    /// The same by the paper's steps, for a piece with no form. Returns whether it stays in play.
+    fn identify_by_intervals(
+        &mut self,
+        constraint: usize,
+        domains: &[Domain],
+        start: usize,
+        sides: &[Bounds],
+        budget: &mut Budget,
+    ) -> Result<bool, Status> {
+        let piece = &mut self.in_play.sides[start..];
+        let undecided =
+            self.fallbacks[constraint].identify(sides, piece, budget)?.inspect(|part| self.hull.include(part));
+        piece.iter_mut().zip(domains).for_each(|(side, domain)| *side = domain.with_member(*side).side());
+        Ok(undecided.is_some())
+    }
+
+    /// Whether exact rounding proves the last piece on the whole box.
+    fn holds_by_intervals(
+        &mut self,
+        constraint: usize,
+        start: usize,
+        sides: &[Bounds],
+        budget: &mut Budget,
+    ) -> Result<bool, Status> {
+        self.in_play.sides[start..].clone_into(&mut self.piece);
+        self.fallbacks[constraint].holds(sides, &mut self.piece, budget)
     }
 }

@@ -1,7 +1,7 @@
 //! The paper's steps, which round exactly, for the pieces that planes cannot decide.
 
+use crate::limits::Budget;
 use crate::number::interval::Interval;
-use crate::refine::Budget;
 use crate::refine::paper::Constraint;
 use crate::strategy::Instantiation;
 use crate::{Bounds, Status};

@@ -4,21 +4,15 @@
 //! rules need no split. Each keeps, for every point of the box, a value at which the function
 //! is largest on the piece, so the constraint holds on the narrowed piece exactly if it did before.
 
+use super::tuning::*;
 use crate::Bounds;
 use crate::evaluate::affine::{Form, Forms, rise};
-use crate::model::problem::Domain;
-
-/// With fewer free parameters than this, splitting is cheaper until they have many pieces.
-const MANY_PARAMETERS: usize = 4;
-const MANY_PIECES: usize = 8;
-/// The proof of concavity allows for rounding with up to this many free parameters.
-const MOST_CONCAVE: usize = 64;
-/// Far above the rounding of the few sums and roots in that proof.
-pub(super) const MARGIN: f64 = 1e-9;
+use crate::margins::{FEW_ROUNDINGS, LEAST_CURVATURE, MOST_CONCAVE, ROOT_OF_UNDERFLOW};
+use crate::model::Domain;
 
 #[inline]
 pub(super) fn is_free(side: Bounds, domain: Domain) -> bool {
-    side.width() > 1e-9 * domain.outer().width()
+    side.width() > FIXED_SHARE * domain.outer().width()
 }
 
 /// For one of `piece_count` pieces of a constraint on a box.
@@ -28,12 +22,12 @@ pub(super) fn is_worthwhile(piece: &[Bounds], domains: &[Domain], piece_count: u
     free >= MANY_PARAMETERS || (free > 1 && piece_count >= MANY_PIECES)
 }
 
-/// The slope along each parameter is strictly within its doubt of `centre + Σ curvature (parameter - origin)`.
+/// The slope along each parameter is strictly within its deviation of `centre + Σ curvature (parameter - origin)`.
 #[derive(Default)]
 pub(crate) struct Narrower {
     piece: Vec<Bounds>,
     origin: Vec<f64>,
-    /// The centre and the doubt, which includes the variables' effect.
+    /// The centre and the deviation, which includes the variables' effect.
     slopes: Vec<(f64, f64)>,
     /// A row for each slope.
     curvatures: Vec<f64>,
@@ -54,8 +48,8 @@ pub(super) fn gain(slope: f64, bend: f64, room: f64) -> f64 {
 
 /// How far a slope can be from its plane in the parameters alone.
 #[inline]
-pub(super) fn doubt(slope: Form, variables: usize) -> f64 {
-    (0..variables).fold(slope.error(), |doubt, input| doubt + swing(slope, input))
+pub(super) fn deviation(slope: Form, variables: usize) -> f64 {
+    (0..variables).fold(slope.error(), |deviation, input| deviation + swing(slope, input))
 }
 
 #[inline]
@@ -87,7 +81,7 @@ impl Narrower {
                 side.hi = side.lo;
             }
             if is_free(*side, domains[parameter]) {
-                self.slopes.push((form.centre(), doubt(form, variables)));
+                self.slopes.push((form.centre(), deviation(form, variables)));
                 self.curvatures.extend(inputs.clone().map(|input| form.slope(input)));
                 self.free.push(parameter);
             }
@@ -96,17 +90,14 @@ impl Narrower {
         if self.use_concavity() {
             self.follow_slopes();
         }
-        // A side fixed just past a bound that is no double would never get a lower plane.
-        for (side, domain) in self.piece.iter_mut().zip(domains) {
-            *side = side.hull(domain.member_near(side.mid()));
-        }
+        self.piece.iter_mut().zip(domains).for_each(|(side, domain)| *side = domain.with_member(*side).side());
         &self.piece
     }
 
     /// The slope along the `row`th free parameter, with the parameters that `is_left_out` at their origins.
     fn slope(&self, row: usize, is_left_out: impl Fn(usize) -> bool) -> Bounds {
-        let ((centre, doubt), count) = (self.slopes[row], self.piece.len());
-        let mut slope = Bounds::new(centre - doubt, centre + doubt);
+        let ((centre, deviation), count) = (self.slopes[row], self.piece.len());
+        let mut slope = Bounds::new(centre - deviation, centre + deviation);
         for (other, &curvature) in
             self.curvatures[row * count..][..count].iter().enumerate().filter(|(other, _)| !is_left_out(*other))
         {
@@ -122,7 +113,7 @@ impl Narrower {
 
     /// Cuts off each end of each side from which the function is proved to rise inward.
     fn follow_slopes(&mut self) {
-        for _ in 0..8 {
+        for _ in 0..SLOPE_PASSES {
             let mut any_halved = false;
             for row in 0..self.free.len() {
                 let own = self.free[row];
@@ -139,7 +130,7 @@ impl Narrower {
                 } else {
                     side
                 };
-                any_halved |= narrowed.width() < 0.8 * side.width();
+                any_halved |= narrowed.width() < SLOPE_HEADWAY * side.width();
                 self.piece[own] = narrowed;
             }
             if !any_halved {
@@ -158,7 +149,7 @@ impl Narrower {
         rows.clear();
         rows.extend(
             (0..self.free.len())
-                .filter(|&row| !self.piece[self.free[row]].is_point() && self.curvature(row, row) < -1e-100),
+                .filter(|&row| !self.piece[self.free[row]].is_point() && self.curvature(row, row) < -LEAST_CURVATURE),
         );
         let modulus = (2..=MOST_CONCAVE).contains(&rows.len()).then(|| self.modulus(&rows)).flatten();
         if let Some(modulus) = modulus {
@@ -176,12 +167,12 @@ impl Narrower {
                 self.gains
                     .push((slope, gain(slope.hi, bend, side.hi - summit).max(gain(-slope.lo, bend, summit - side.lo))));
             }
-            let total = self.gains.iter().map(|gain| gain.1).sum::<f64>() * (1.0 + MARGIN);
+            let total = self.gains.iter().map(|gain| gain.1).sum::<f64>() * (1.0 + FEW_ROUNDINGS);
             for (&row, &(slope, gain)) in rows.iter().zip(&self.gains) {
                 let (own, bend) = (self.free[row], -modulus * self.curvature(row, row));
                 let reach = |slope: f64| {
                     let half = slope / (2.0 * bend);
-                    half + (half * half + (total - gain) / bend).sqrt() * (1.0 + MARGIN) + 1e-140
+                    half + (half * half + (total - gain) / bend).sqrt() * (1.0 + FEW_ROUNDINGS) + ROOT_OF_UNDERFLOW
                 };
                 let (side, summit) = (self.piece[own], self.summit[own]);
                 self.piece[own] = Bounds::new(
@@ -205,7 +196,7 @@ impl Narrower {
         let coupling = |a: usize, b: usize| {
             -0.5 * (self.curvature(rows[a], rows[b]) + self.curvature(rows[b], rows[a])) * scales[a] * scales[b]
         };
-        let is_coupled = (0..count).any(|a| (0..count).map(|b| coupling(a, b).abs()).sum::<f64>() > 1.7);
+        let is_coupled = (0..count).any(|a| (0..count).map(|b| coupling(a, b).abs()).sum::<f64>() > STRONG_COUPLING);
         // Cholesky's method ends only on a matrix that is within rounding of a positive definite one.
         let mut is_definite = |modulus: f64| {
             (0..count).all(|a| {
@@ -213,12 +204,12 @@ impl Narrower {
                     let rest =
                         (0..b).fold(coupling(a, b), |rest, k| rest - factor[a * count + k] * factor[b * count + k]);
                     factor[a * count + b] =
-                        if a == b { (rest - modulus - MARGIN).sqrt() } else { rest / factor[b * count + b] };
+                        if a == b { (rest - modulus - FEW_ROUNDINGS).sqrt() } else { rest / factor[b * count + b] };
                     a != b || factor[a * count + a] > 0.0
                 })
             })
         };
-        let moduli = std::iter::successors(Some(0.001), |modulus| Some(modulus * 1.5));
+        let moduli = std::iter::successors(Some(MODULI[0]), |modulus| Some(modulus * MODULI[1]));
         let modulus = is_coupled.then(|| moduli.take_while(|&modulus| is_definite(modulus)).last()).flatten();
         (self.scales, self.factor) = (scales, factor);
         modulus
@@ -228,7 +219,7 @@ impl Narrower {
     fn climb(&mut self, rows: &[usize]) {
         self.summit.clear();
         self.summit.extend(self.piece.iter().map(|side| side.mid()));
-        for &row in rows.iter().cycle().take(16 * rows.len()) {
+        for &row in rows.iter().cycle().take(CLIMBING_PASSES * rows.len()) {
             let (own, count) = (self.free[row], self.piece.len());
             let terms = self.curvatures[row * count..][..count].iter().zip(&self.summit).zip(&self.origin);
             let slope =

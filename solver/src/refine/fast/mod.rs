@@ -6,25 +6,32 @@
 
 mod batch;
 mod bisection;
+pub(crate) mod blame;
 pub(crate) mod bracket;
 mod cell;
 mod columns;
 mod contraction;
 mod fallback;
 pub(crate) mod gradient;
+mod linear;
+mod paver;
 mod plan;
 mod slopes;
 pub(crate) mod stairs;
+pub(crate) mod state;
+mod store;
 pub(crate) mod summit;
-pub(crate) mod swept;
+mod swept;
 mod system;
 pub(crate) mod tree;
+mod tuning;
 mod witness;
 
 pub(crate) use system::System;
 
+use crate::limits::Budget;
 use crate::number::interval::Interval;
-use crate::refine::{Budget, Ledger, Refiner, Space};
+use crate::refine::{Ledger, Refiner, Space};
 use crate::{Bounds, Status};
 use batch::Batch;
 use cell::Cell;
@@ -97,7 +104,7 @@ impl Refiner for FastRefiner<'_> {
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<(), Status> {
-        self.planner.columns.take_unevaluated(cells, undecided, ledger);
+        self.planner.paver.columns.take_unevaluated(cells, undecided, ledger);
         if let Err(status) = budget.spend(1024).and_then(|()| self.batch.evaluate(cells, budget)) {
             undecided.append(cells);
             return Err(status);

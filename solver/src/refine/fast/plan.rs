@@ -2,36 +2,29 @@
 
 use super::batch::Batch;
 use super::bisection::Bisector;
-use super::cell::{Cell, recycled};
-use super::columns::Columns;
+use super::cell::Cell;
 use super::contraction::{InPlay, Piece};
-use super::stairs::{Builder, Scene};
+use super::paver::Paver;
+use super::stairs::Scene;
 use super::system::System;
+use super::tuning::*;
 use crate::Bounds;
 use crate::refine::{Ledger, Space, Waiting};
-use crate::strategy::{Identification, Staircase, Switches};
-
-/// The work for each box, in units of about a nanosecond.
-const BOX_COST: f64 = 300.0;
 
 pub(super) struct Planner<'a> {
-    switches: Switches,
     space: &'a Space,
     any_uncertain: bool,
-    builder: Builder,
     bisector: Bisector<'a>,
-    pub(super) columns: Columns<'a>,
+    pub(super) paver: Paver<'a>,
 }
 
 impl<'a> Planner<'a> {
     pub(super) fn new(system: &System, space: &'a Space) -> Self {
         Self {
-            switches: system.switches,
             space,
             any_uncertain: system.constraints.iter().any(|compiled| compiled.is_uncertain),
-            builder: Builder::default(),
             bisector: Bisector::new(space, system.switches),
-            columns: Columns::new(space, system.instruction_set),
+            paver: Paver::new(system.switches, space, system.assembler.instruction_set),
         }
     }
 
@@ -52,38 +45,20 @@ impl<'a> Planner<'a> {
             return None;
         }
         let columns = parent.staircase.as_ref().map_or(1, |staircase| staircase.columns_across(sides.len()));
-        let mut staircase = None;
-        if self.switches.staircase == Staircase::On {
-            let scene = Scene { origin: &in_play.origin, slopes: &in_play.slopes, excluding: &in_play.excluding };
-            let pieces = in_play.pieces.iter().map(|piece| piece.planes);
-            let has_inner =
-                self.switches.identification == Identification::Contract && scene.can_all_hold(pieces.clone(), sides);
-            if has_inner && !ledger.trim_overhang(sides) {
-                return None;
-            }
-            staircase = self.builder.build(
-                &scene,
-                pieces.take(if has_inner { usize::MAX } else { 0 }),
-                sides,
-                parent.staircase.as_mut().map_or(&mut Box::default(), |staircase| &mut staircase.planes),
-            );
-        }
+        let scene = Scene { origin: &in_play.origin, slopes: &in_play.slopes, excluding: &in_play.excluding };
+        let pieces = in_play.pieces.iter().map(|piece| piece.planes);
+        let staircase = self.paver.staircase(&scene, pieces, sides, parent.staircase.as_mut(), ledger)?;
         // No staircase thins the band of an uncertain constant, so only splitting parts it from the rest.
         let is_in_band = self.any_uncertain
             && in_play.pieces.iter().any(|piece| {
                 batch.swept[piece.constraint].constraint.is_uncertain
-                    && piece.planes.upper - piece.planes.lower > 8.0 * total_blame(batch, piece)
+                    && piece.planes.upper - piece.planes.lower > BAND_THICKNESS * total_blame(batch, piece)
             });
         let height = staircase.as_ref().filter(|_| !is_in_band).map(|staircase| staircase.height.into());
         let bisection = self.bisector.bisect(batch, in_play, sides, height, columns);
-        let mut cell = Cell {
-            staircase,
-            calibration: parent.calibration,
-            split_cost: (2.0 * (BOX_COST + bisection.cost)) as f32,
-            side_to_split: bisection.side.map(|side| side as u8),
-            ..Cell::new(recycled(&mut parent.contents, &self.bisector.contents), sides.len(), self.space.share(sides))
-        };
-        self.columns.climb(&mut cell, sides.len(), parent.urgency);
+        let mut cell = Cell::with_store(&self.bisector.store, Some(parent), self.space);
+        cell.staircase = staircase;
+        self.paver.schedule(&mut cell, sides.len(), bisection.side, BOX_COST + bisection.cost, parent);
         if self.space.is_small(sides) || !bisection.is_possible {
             cell.close(ledger);
             return None;

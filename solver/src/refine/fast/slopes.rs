@@ -2,27 +2,14 @@
 
 use std::ops::Range;
 
-use super::cell::{Attempts, Course, Memo};
 use super::gradient::{self, Narrower};
+use super::store::{Attempts, Course, Memo};
 use super::summit::{Summit, summit, tops};
-use super::system::Compiled;
+use super::system::Inequality;
+use super::tuning::*;
 use crate::Bounds;
 use crate::evaluate::affine::{Forms, Program};
-use crate::model::problem::Domain;
-
-/// A side that is narrowed to this share of its width has made headway.
-const HEADWAY: f64 = 0.85;
-/// A summit is tried on a run of pieces with at most this share of the domain. It is taken if its
-/// excess is at most this share of the last thickness.
-const WIDEST_RUN: f64 = 0.1;
-const MOST_EXCESS: f64 = 0.4;
-/// Tops take over from this many pieces, once the error at a single value is below this share of
-/// theirs. They stay while it is below the second.
-const MANY_PIECES: usize = 4;
-const THIN_WITNESS: f64 = 0.1;
-const THIN_TOPS: f64 = 0.2;
-/// With fewer columns than this many doublings give, a box gains too little from thin planes to pay for tops.
-const MANY_DOUBLINGS: u32 = 11;
+use crate::model::Domain;
 
 /// What the gradient is swept on.
 #[derive(Clone, Copy)]
@@ -46,7 +33,7 @@ struct StandIn {
 }
 
 pub(super) struct Slopes<'a> {
-    constraint: &'a Compiled,
+    constraint: &'a Inequality,
     pub(super) program: &'a Program,
     pub(super) gradients: Forms,
     /// The first of those that is not yet used.
@@ -80,7 +67,7 @@ fn is_ridge_thinner(forms: &Forms, ridge: usize) -> bool {
 
 impl<'a> Slopes<'a> {
     /// `None` if the constraint has no gradient.
-    pub(super) fn new(constraint: &'a Compiled) -> Option<Self> {
+    pub(super) fn new(constraint: &'a Inequality) -> Option<Self> {
         let program = constraint.gradient.as_ref()?;
         Some(Self {
             constraint,
@@ -232,11 +219,12 @@ impl<'a> Slopes<'a> {
     pub(super) fn extend(&self, forms: &mut Forms) {
         let variables = self.constraint.tape.variable_count;
         for &StandIn { form, gradient, summit } in &self.stand_ins {
-            // The excess is blamed on the piece's width, or else on what makes up the slope's doubt.
+            // The excess is blamed on the piece's width, or else on what makes up the slope's deviation.
             let slope = self.gradients.get_output(gradient, 1);
-            let per_doubt = if summit.is_by_width { 0.0 } else { summit.excess / gradient::doubt(slope, variables) };
-            let own = if summit.is_by_width { summit.excess } else { slope.error() * per_doubt };
-            let blames = (0..variables).map(|input| gradient::swing(slope, input) * per_doubt).chain([own]);
+            let per_deviation =
+                if summit.is_by_width { 0.0 } else { summit.excess / gradient::deviation(slope, variables) };
+            let own = if summit.is_by_width { summit.excess } else { slope.error() * per_deviation };
+            let blames = (0..variables).map(|input| gradient::swing(slope, input) * per_deviation).chain([own]);
             forms.extend(form, summit.side, summit.excess, blames);
         }
         for &ridge in &self.trials {
@@ -264,8 +252,8 @@ impl<'a> Slopes<'a> {
                 on_pieces += self.gradients.get(stand_in.gradient).error();
             }
             *course = if at_values < THIN_TOPS * on_pieces { Course::Tops } else { Course::Untried };
-        } else if let Some(witness) =
-            witness.filter(|_| self.constraint.may_have_tops && own.len() >= MANY_PIECES && doublings >= MANY_DOUBLINGS)
+        } else if let Some(witness) = witness
+            .filter(|_| self.constraint.may_have_tops && own.len() >= PIECES_FOR_TOPS && doublings >= MANY_DOUBLINGS)
             && witness * (own.len() as f64) < THIN_WITNESS * own.clone().map(error).sum::<f64>()
         {
             *course = Course::Tops;

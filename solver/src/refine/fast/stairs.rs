@@ -1,28 +1,34 @@
 //! From a box's planes to those of its staircase.
 
 use super::cell::recycled;
-pub(crate) use super::contraction::Planes;
+use super::tuning::*;
 use crate::Bounds;
 use crate::evaluate::affine::rise;
+use crate::margins::{FOUR_ROUNDINGS, MOST_HEIGHTS, UNDERFLOW};
 use crate::paving::staircase::{INNER_CEILING, KEPT_CEILING, MOST_LEVEL_BITS, Staircase};
 use crate::refine::heaviest;
 
-/// With more inner or more kept planes than this, columns would cost too much.
-const MOST_PLANES: usize = 1000;
-/// A plane is tilted until it crosses at most this many heights of the box, so that its levels fit 32 bits.
-const MOST_HEIGHTS: f64 = 256.0;
+/// One piece on the box in hand, or one witness, which has only a lower plane.
+#[derive(Clone, Copy)]
+pub(crate) struct PlanePair {
+    /// The values at the origin of the planes that its largest value is between.
+    pub(crate) lower: f64,
+    pub(crate) upper: f64,
+    /// Where its slopes along the variables start.
+    pub(crate) slopes: usize,
+}
 
 /// The planes over one box.
 pub(crate) struct Scene<'a> {
     pub(crate) origin: &'a [f64],
     pub(crate) slopes: &'a [f64],
-    pub(crate) excluding: &'a [Planes],
+    pub(crate) excluding: &'a [PlanePair],
 }
 
 impl Scene<'_> {
     /// The least and the largest value over the box of a plane through the origin.
     #[inline(always)]
-    fn span(&self, planes: Planes, sides: &[Bounds]) -> (f64, f64) {
+    fn span(&self, planes: PlanePair, sides: &[Bounds]) -> (f64, f64) {
         let (slopes, origin) = (&self.slopes[planes.slopes..][..sides.len()], &self.origin[..sides.len()]);
         let (mut least, mut most) = (0.0, 0.0);
         for index in 0..sides.len() {
@@ -34,7 +40,7 @@ impl Scene<'_> {
 
     /// Whether each upper plane is below zero somewhere in the box.
     #[inline(always)]
-    pub(super) fn can_all_hold(&self, mut pieces: impl ExactSizeIterator<Item = Planes>, sides: &[Bounds]) -> bool {
+    pub(super) fn can_all_hold(&self, mut pieces: impl ExactSizeIterator<Item = PlanePair>, sides: &[Bounds]) -> bool {
         pieces.len() <= MOST_PLANES
             && pieces.all(
                 #[inline(always)]
@@ -54,14 +60,14 @@ impl Builder {
     pub(crate) fn build(
         &mut self,
         scene: &Scene,
-        inner: impl ExactSizeIterator<Item = Planes> + Clone,
+        inner: impl ExactSizeIterator<Item = PlanePair> + Clone,
         sides: &[Bounds],
         spare: &mut Box<[i32]>,
     ) -> Option<Staircase> {
         let (count, kept) = (sides.len(), &scene.excluding[..scene.excluding.len().min(MOST_PLANES)]);
         // The height is the steepest side of the plane that is highest for its tilt.
         let (mut highest, mut steepest) = (f64::NEG_INFINITY, None);
-        let mut consider = |planes: Planes, constant: f64| {
+        let mut consider = |planes: PlanePair, constant: f64| {
             let (least, most) = scene.span(planes, sides);
             let level = (constant + most) / (most - least);
             if level > highest {
@@ -78,7 +84,7 @@ impl Builder {
         let height = heaviest(tilts, f64::MIN_POSITIVE)?;
         // Levels stay far enough apart for their doubles to differ.
         let side = sides[height];
-        let room = side.width() / (4.0 * f64::EPSILON * side.hi.max(-side.lo) + 1e-200);
+        let room = side.width() / (FOUR_ROUNDINGS * side.hi.max(-side.lo) + UNDERFLOW);
         let level_bits = (room as u32).checked_ilog2()?.min(MOST_LEVEL_BITS);
 
         self.0.iter_mut().for_each(Vec::clear);
@@ -126,10 +132,10 @@ impl Builder {
             corner += slope * (side.lo - origin[index]);
             size += slope.abs() * side.width();
             // The form's error covers the rounding of these sums, but not that of the lines between columns and levels.
-            rounding += slope.abs() * (side.lo.abs() + side.hi.abs()) * (2.0 * f64::EPSILON);
+            rounding += slope.abs() * (side.lo.abs() + side.hi.abs()) * (0.5 * FOUR_ROUNDINGS);
         }
         // Tilting turns an inner plane about the bottom of the box, and a kept one about the top.
-        let least_lift = (corner.abs() + size + rounding) * (1.0 / MOST_HEIGHTS) + 1e-200;
+        let least_lift = (corner.abs() + size + rounding) * (1.0 / MOST_HEIGHTS) + UNDERFLOW;
         let steepness = if lift.abs() > least_lift { lift.abs() } else { least_lift };
         let corner = if is_inner { corner + rounding } else { corner - rounding + (lift.abs() - steepness) };
         // Each of the numbers is cut to a whole one.

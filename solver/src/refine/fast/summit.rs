@@ -4,15 +4,12 @@
 //! concave piece. *Tops* are for a box over which the worst value wanders far: where the function is
 //! linear in the variables, a few dozen of them give thin planes over however large a box.
 
-use super::gradient::{MARGIN, doubt, gain};
+use super::gradient::{deviation, gain};
+use super::tuning::*;
 use crate::Bounds;
 use crate::evaluate::affine::Form;
-use crate::model::problem::Domain;
-
-/// An end of the domain is kept as a piece with this share of its width.
-const RIM: f64 = 1e-12;
-/// A curvature below this is taken to be none.
-const LEAST_CURVATURE: f64 = 1e-100;
+use crate::margins::{FEW_ROUNDINGS, LEAST_CURVATURE, RIDGE_RESERVE};
+use crate::model::Domain;
 
 /// One value that stands for the worst values of a piece.
 #[derive(Clone, Copy)]
@@ -45,11 +42,11 @@ pub(crate) struct Tops {
     pub(crate) level: Option<Summit>,
 }
 
-/// The values at which the slope's plane is within `doubt` of zero. Its curvature must not be zero.
+/// The values at which the slope's plane is within `deviation` of zero. Its curvature must not be zero.
 #[inline(always)]
-fn zeros(slope: Form, variables: usize, doubt: f64) -> Bounds {
-    let [first, second] =
-        [-doubt, doubt].map(|offset| slope.origin(variables) - (slope.centre() + offset) / slope.slope(variables));
+fn zeros(slope: Form, variables: usize, deviation: f64) -> Bounds {
+    let [first, second] = [-deviation, deviation]
+        .map(|offset| slope.origin(variables) - (slope.centre() + offset) / slope.slope(variables));
     Bounds::new(first.min(second).next_down(), first.max(second).next_up())
 }
 
@@ -61,22 +58,26 @@ pub(crate) fn summit(slope: Form, variables: usize, domain: Domain, follows: boo
     if !slope.exists() || curvature > -LEAST_CURVATURE {
         return None;
     }
-    let (doubt, inside) = (doubt(slope, variables), domain.inner());
-    let zeros = zeros(slope, variables, doubt);
+    let (deviation, inside) = (deviation(slope, variables), domain.inner());
+    let zeros = zeros(slope, variables, deviation);
     let side = Bounds::new(zeros.lo.clamp(piece.lo, piece.hi), zeros.hi.clamp(piece.lo, piece.hi));
     let allowed = Bounds::new(side.lo.max(inside.lo), side.hi.min(inside.hi));
     let value = (origin - slope.centre() / curvature).max(allowed.lo).min(allowed.hi);
     // The value takes up a share of the variables' swing of the slope, and so moves by `reach` at most.
-    let (swing, room) = (doubt - slope.error(), (value - allowed.lo).min(allowed.hi - value) * (1.0 - MARGIN));
-    let share =
-        if follows && swing > 1e3 * MARGIN * doubt { (-curvature * room / swing * (1.0 - 1e-3)).min(1.0) } else { 0.0 };
-    let (reach, doubt) = (share * swing / -curvature, doubt - share * swing * (1.0 - 1e-3));
+    let (swing, room) =
+        (deviation - slope.error(), (value - allowed.lo).min(allowed.hi - value) * (1.0 - FEW_ROUNDINGS));
+    let share = if follows && swing > FEW_ROUNDINGS / RIDGE_RESERVE * deviation {
+        (-curvature * room / swing * (1.0 - RIDGE_RESERVE)).min(1.0)
+    } else {
+        0.0
+    };
+    let (reach, deviation) = (share * swing / -curvature, deviation - share * swing * (1.0 - RIDGE_RESERVE));
     let (there, bend) = (slope.centre() + curvature * (value - origin), -0.5 * curvature);
-    let excess = gain(doubt + there, bend, side.hi - value + 2.0 * reach).max(gain(
-        doubt - there,
+    let excess = gain(deviation + there, bend, side.hi - value + 2.0 * reach).max(gain(
+        deviation - there,
         bend,
         value - side.lo + 2.0 * reach,
-    )) * (1.0 + MARGIN);
+    )) * (1.0 + FEW_ROUNDINGS);
     allowed.contains(value).then_some(Summit { side, value, drift: share / -curvature, excess, is_by_width: false })
 }
 
@@ -91,15 +92,15 @@ pub(crate) fn tops(slope: Form, variables: usize, domain: Domain) -> Option<Tops
     if !slope.exists() || core.lo >= core.hi {
         return None;
     }
-    let doubt = doubt(slope, variables);
+    let deviation = deviation(slope, variables);
     let may_rise_outward = |end: Bounds, outward: f64| {
         let at = |value: f64| outward * (slope.centre() + curvature * (value - slope.origin(variables)));
-        end.lo < end.hi && at(end.lo).max(at(end.hi)) > -doubt
+        end.lo < end.hi && at(end.lo).max(at(end.hi)) > -deviation
     };
     let ends =
         [(Bounds::new(piece.lo, piece.hi.min(core.lo)), -1.0), (Bounds::new(piece.lo.max(core.hi), piece.hi), 1.0)]
             .map(|(end, outward)| may_rise_outward(end, outward).then_some(end));
-    let zeros = if curvature.abs() > LEAST_CURVATURE { zeros(slope, variables, doubt) } else { piece };
+    let zeros = if curvature.abs() > LEAST_CURVATURE { zeros(slope, variables, deviation) } else { piece };
     let side = Bounds::new(piece.lo.max(core.lo).max(zeros.lo), piece.hi.min(core.hi).min(zeros.hi));
     let level = (side.lo < side.hi && range.contains(0.0)).then(|| {
         // The variables move the slope's plane by the same amount all along the piece. So at a distance d
@@ -107,7 +108,7 @@ pub(crate) fn tops(slope: Form, variables: usize, domain: Domain) -> Option<Tops
         let (value, bend) = (side.mid(), 0.5 * curvature);
         let (room, spread) = ((side.hi - value).max(value - side.lo), 2.0 * slope.error());
         let rise = if bend > LEAST_CURVATURE { gain(spread, bend, room) } else { room * (spread + bend.abs() * room) };
-        let level = Summit { side, value, drift: 0.0, excess: rise * (1.0 + MARGIN), is_by_width: true };
+        let level = Summit { side, value, drift: 0.0, excess: rise * (1.0 + FEW_ROUNDINGS), is_by_width: true };
         let is_better =
             |summit: &Summit| summit.excess < level.excess && core.lo <= summit.side.lo && summit.side.hi <= core.hi;
         summit(slope, variables, domain, false).filter(is_better).unwrap_or(level)

@@ -3,19 +3,16 @@
 use std::ops::Range;
 
 use super::bracket::Brackets;
-use super::cell::Memo;
 use super::gradient::Narrower;
 use super::slopes::Slopes;
-use super::system::{Compiled, System};
-use crate::evaluate::affine::{Forms, Program, Sweeper};
-use crate::refine::Budget;
+use super::store::Memo;
+use super::system::{Inequality, System};
+use crate::evaluate::affine::{Forms, Sweeper};
+use crate::limits::Budget;
 use crate::{Bounds, Status};
 
-/// A sweep covers this many blocks between two looks at the budget.
-const SWEEP_LENGTH: usize = 8;
-
 pub(super) struct Swept<'a> {
-    pub(super) constraint: &'a Compiled,
+    pub(super) constraint: &'a Inequality,
     /// One for each piece of each box.
     pub(super) forms: Forms,
     pub(super) brackets: Brackets,
@@ -24,22 +21,8 @@ pub(super) struct Swept<'a> {
     pub(super) slopes: Option<Slopes<'a>>,
 }
 
-pub(crate) fn sweep(
-    sweeper: &mut Sweeper,
-    program: &Program,
-    forms: &mut Forms,
-    budget: &mut Budget,
-) -> Result<(), Status> {
-    for first in (0..forms.blocks()).step_by(SWEEP_LENGTH) {
-        let blocks = first..forms.blocks().min(first + SWEEP_LENGTH);
-        budget.spend(blocks.len() * program.size() / 2)?;
-        sweeper.sweep(program, forms, blocks);
-    }
-    Ok(())
-}
-
 impl<'a> Swept<'a> {
-    pub(super) fn new(constraint: &'a Compiled) -> Self {
+    pub(super) fn new(constraint: &'a Inequality) -> Self {
         Self {
             constraint,
             forms: Forms::new(&constraint.program),
@@ -70,7 +53,7 @@ impl<'a> Swept<'a> {
     }
 
     pub(super) fn sweep_gradients(&mut self, sweeper: &mut Sweeper, budget: &mut Budget) -> Result<(), Status> {
-        self.slopes.as_mut().map_or(Ok(()), |slopes| sweep(sweeper, slopes.program, &mut slopes.gradients, budget))
+        self.slopes.as_mut().map_or(Ok(()), |slopes| sweeper.sweep_all(slopes.program, &mut slopes.gradients, budget))
     }
 
     /// Lists a box's pieces as the gradients leave them, and returns the places of their forms.
@@ -99,9 +82,9 @@ impl<'a> Swept<'a> {
     ) -> Result<(), Status> {
         let Self { constraint, forms, brackets, slopes, .. } = self;
         let sheared = constraint.sheared.as_ref().filter(|_| forms.has_shears());
-        sweep(sweeper, sheared.unwrap_or(&constraint.program), forms, budget)?;
+        sweeper.sweep_all(sheared.unwrap_or(&constraint.program), forms, budget)?;
         slopes.iter().for_each(|slopes| slopes.extend(forms));
-        system.instruction_set.dispatch(
+        system.assembler.instruction_set.dispatch(
             #[inline(always)]
             || brackets.fill(forms, &constraint.tape.parameters, system.switches.pruning, constraint.is_uncertain),
         );

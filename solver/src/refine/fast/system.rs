@@ -5,27 +5,19 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use pulp::Arch;
-
-use super::cell::{Cell, Memo, Next, push_group};
-use crate::Problem;
-use crate::evaluate::affine::Program;
+use super::cell::Cell;
+use super::store::{Memo, Store};
+use super::tuning::*;
+use crate::Status;
+use crate::compile::{self, Compiled};
+use crate::evaluate::affine::{Assembler, Program};
 use crate::evaluate::tape::Tape;
-use crate::model::graph::NodeId;
-use crate::model::rewrite;
+use crate::limits::Budget;
+use crate::model::{Graph, NodeId};
 use crate::refine::Space;
-use crate::strategy::{Gradients, NoiseSymbols, Ridges, Simd, Switches, Tops};
+use crate::strategy::{Gradients, Ridges, Switches, Tops};
 
-/// With more numbers than this in all the programs, the forms would take too much memory to be of use.
-pub(super) const MOST_SIZE: usize = 1 << 22;
-/// The evaluations after which gradients are compiled, and after which constraints are searched for stalls.
-const UPGRADES: [u64; 2] = [768, 16_384];
-
-pub(super) fn instruction_set(switches: Switches) -> Arch {
-    if switches.simd == Simd::On { Arch::new() } else { Arch::Scalar }
-}
-
-pub(super) struct Compiled {
+pub(super) struct Inequality {
     root: NodeId,
     pub(super) tape: Tape,
     pub(super) program: Program,
@@ -42,72 +34,54 @@ pub(super) struct Compiled {
 }
 
 pub(crate) struct System<'p> {
-    problem: Cow<'p, Problem>,
+    graph: Cow<'p, Graph>,
     pub(super) switches: Switches,
-    pub(crate) instruction_set: Arch,
-    pub(super) constraints: Vec<Compiled>,
+    pub(crate) assembler: Assembler,
+    pub(super) constraints: Vec<Inequality>,
     upgrades: &'static [u64],
-    size: usize,
 }
 
 impl<'p> System<'p> {
-    /// `None` if the forms would be too large.
-    pub(crate) fn new(problem: &'p Problem, switches: Switches) -> Option<Self> {
-        let mut system = Self {
-            problem: Cow::Borrowed(problem),
-            switches,
-            instruction_set: instruction_set(switches),
-            constraints: Vec::new(),
-            upgrades: &UPGRADES,
-            size: 0,
-        };
-        for &root in &problem.constraints {
-            let compiled = system.compile(root, root)?;
-            system.constraints.push(compiled);
+    /// Fails as [`Status::Unsupported`] if the forms would be too large.
+    pub(crate) fn new(compiled: Compiled<'p>, switches: Switches, budget: &mut Budget) -> Result<Self, Status> {
+        let (graph, assembler) = (compiled.graph, Assembler::new(switches));
+        let mut system = Self { graph, switches, assembler, constraints: Vec::new(), upgrades: &UPGRADES };
+        for (_, root) in compiled.inequalities {
+            let inequality = system.inequality(root, root, budget)?;
+            system.constraints.push(inequality);
         }
-        Some(system)
+        Ok(system)
     }
 
-    fn compile(&mut self, root: NodeId, original: NodeId) -> Option<Compiled> {
-        let tape = Tape::compile(&self.problem, root);
-        let program = self.afford(Program::compile(&tape, self.uses_symbols()))?;
-        Some(Compiled {
+    fn inequality(&mut self, root: NodeId, original: NodeId, budget: &mut Budget) -> Result<Inequality, Status> {
+        let tape = Tape::compile(&self.graph, root);
+        Ok(Inequality {
             root,
             may_have_tops: self.switches.tops == Tops::On
                 && tape.parameters.len() == 1
                 && !tape.instructions.iter().any(|step| step.operator.may_jump()),
+            program: self.assembler.program(&tape, false, budget)?,
             tape,
-            program,
             gradient: None,
             sheared: None,
-            is_uncertain: !self.problem.unknowns_in(original).is_empty(),
+            is_uncertain: !self.graph.unknowns_behind(original).is_empty(),
             successors: None,
         })
     }
 
-    fn uses_symbols(&self) -> bool {
-        self.switches.noise_symbols == NoiseSymbols::On
-    }
-
-    fn afford(&mut self, program: Option<Program>) -> Option<Program> {
-        self.size += program.as_ref()?.size();
-        program.filter(|_| self.size <= MOST_SIZE)
-    }
-
     /// The whole domain.
     pub(crate) fn root(&self, space: &Space) -> Cell {
-        let mut contents = space.root().into_vec();
-        let next = if space.is_small(&contents) { Next::Nothing } else { Next::Evaluate };
-        (0..self.problem.constraints.len()).for_each(|constraint| self.push_whole(&mut contents, constraint));
-        Cell { next, ..Cell::new(contents.into(), space.dimensions(), 1.0) }
+        let mut store = Store::default();
+        store.restart(&space.root());
+        (0..self.constraints.len()).for_each(|constraint| self.push_whole(&mut store, constraint));
+        Cell::with_store(&store, None, space).into_root(space)
     }
 
     /// One piece: the whole domain of the constraint's parameters, rounded outward.
-    fn push_whole(&self, contents: &mut Vec<crate::Bounds>, constraint: usize) {
+    fn push_whole(&self, store: &mut Store, constraint: usize) {
         let domains = &self.constraints[constraint].tape.parameters;
-        push_group(contents, constraint, Memo::default(), |sides| {
-            sides.extend(domains.iter().map(|domain| domain.outer()))
-        });
+        store
+            .push_group(constraint, Memo::default(), |sides| sides.extend(domains.iter().map(|domain| domain.outer())));
     }
 
     /// The evaluations after which [`System::upgrade`] is due.
@@ -115,59 +89,66 @@ impl<'p> System<'p> {
         self.upgrades.first().copied()
     }
 
-    /// Returns whether constraints were replaced, so that each cell must be [renewed](System::renew).
-    pub(crate) fn upgrade(&mut self) -> bool {
+    /// Does as much as the budget has room for. Returns whether constraints were replaced, so that each cell
+    /// must be [renewed](System::renew).
+    pub(crate) fn upgrade(&mut self, budget: &mut Budget) -> bool {
         self.upgrades = &self.upgrades[1..];
-        let known = self.constraints.len();
+        let first = if self.upgrades.is_empty() { self.constraints.len() } else { 0 };
         if self.upgrades.is_empty() {
-            self.replace_stalling();
+            self.replace_stalling(budget);
         }
-        if self.switches.gradients == Gradients::On {
-            (if self.upgrades.is_empty() { known } else { 0 }..self.constraints.len())
-                .for_each(|constraint| self.add_gradient(constraint));
+        for constraint in first..self.constraints.len() {
+            if self.switches.gradients == Gradients::On
+                && self.assembler.has_room()
+                && budget.admit(self.graph.bytes()).is_ok()
+            {
+                self.add_gradient(constraint, budget);
+            }
         }
-        self.constraints.iter().any(|compiled| compiled.successors.is_some())
+        self.constraints.iter().any(|inequality| inequality.successors.is_some())
     }
 
-    fn add_gradient(&mut self, constraint: usize) {
-        let Compiled { root, tape, .. } = &self.constraints[constraint];
-        if !tape.parameters.is_empty() && self.size < MOST_SIZE {
-            let slopes = rewrite::gradient(self.problem.to_mut(), *root, &tape.parameter_nodes);
-            let tape = Tape::with_further(&self.problem, *root, &slopes);
-            self.constraints[constraint].gradient = self.afford(Program::compile(&tape, self.uses_symbols()));
+    fn add_gradient(&mut self, constraint: usize, budget: &mut Budget) {
+        let Inequality { root, tape, gradient, sheared, .. } = &mut self.constraints[constraint];
+        if !tape.parameters.is_empty() {
+            let slopes = compile::gradient(self.graph.to_mut(), *root, &tape.parameter_nodes, budget);
+            *gradient = self.assembler.program(&Tape::with_further(&self.graph, *root, &slopes), false, budget).ok();
             if tape.parameters.len() == 1 && self.switches.ridges == Ridges::On {
-                let sheared = Program::sheared(&self.constraints[constraint].tape, self.uses_symbols());
-                self.constraints[constraint].sheared = self.afford(sheared);
+                *sheared = self.assembler.program(tape, true, budget).ok();
             }
         }
     }
 
-    fn replace_stalling(&mut self) {
-        let originals = self.problem.constraints.clone();
-        let remedies = rewrite::remedies(self.problem.to_mut(), &originals, self.switches.remedies());
+    fn replace_stalling(&mut self, budget: &mut Budget) {
+        let originals: Vec<_> = self.constraints.iter().map(|inequality| inequality.root).collect();
+        let remedies = compile::remedies(self.graph.to_mut(), &originals, self.switches, budget);
         for (constraint, (original, roots)) in originals.into_iter().zip(remedies).enumerate() {
             let Some(roots) = roots else { continue };
-            if let Some(compiled) = roots.iter().map(|&root| self.compile(root, original)).collect::<Option<Vec<_>>>() {
+            if let Ok(successors) =
+                roots.iter().map(|&root| self.inequality(root, original, budget)).collect::<Result<Vec<_>, _>>()
+            {
                 let first = self.constraints.len();
-                self.constraints[constraint].successors = Some(first..first + compiled.len());
-                self.constraints.extend(compiled);
+                self.constraints[constraint].successors = Some(first..first + successors.len());
+                self.constraints.extend(successors);
             }
         }
     }
 
     /// Gives a cell the successors of its replaced constraints. They hold on their whole domains
     /// exactly where the original does on its own, so the solutions in the cell stay the same.
-    pub(crate) fn renew(&self, cell: Cell) -> Cell {
-        let (mut contents, mut side_to_split) = (cell.sides().to_vec(), cell.side_to_split);
+    pub(crate) fn renew(&self, mut cell: Cell) -> Cell {
+        let (mut store, mut any_replaced) = (Store::default(), false);
+        store.restart(cell.sides());
         for (constraint, memo, pieces) in cell.groups() {
             match self.constraints[constraint].successors.clone() {
                 Some(successors) => {
-                    successors.for_each(|successor| self.push_whole(&mut contents, successor));
-                    side_to_split = None;
+                    successors.for_each(|successor| self.push_whole(&mut store, successor));
+                    any_replaced = true;
                 }
-                None => push_group(&mut contents, constraint, memo, |sides| sides.extend_from_slice(pieces)),
+                None => store.push_group(constraint, memo, |sides| sides.extend_from_slice(pieces)),
             }
         }
-        Cell { contents: contents.into(), side_to_split, ..cell }
+        cell.side_to_split.take_if(|_| any_replaced);
+        cell.restocked(&store)
     }
 }

@@ -6,10 +6,8 @@
 use std::ops::Range;
 
 use super::swept::Swept;
-use crate::Bounds;
-
-/// A second evaluation is worth its work if the parameters have this share of the blame.
-const LEAST_BLAME: f64 = 0.45;
+use super::tuning::*;
+use crate::model::Members;
 
 /// Puts in `values` a guess at the worst value in one of a box's `pieces`, or returns `false` if a
 /// second evaluation would add little. Any guess is sound.
@@ -17,7 +15,7 @@ const LEAST_BLAME: f64 = 0.45;
 pub(super) fn guess(
     Swept { constraint, forms, brackets, .. }: &Swept,
     pieces: Range<usize>,
-    values: &mut Vec<Bounds>,
+    values: &mut Members,
 ) -> bool {
     let (mut highest, mut best, count) = (f64::NEG_INFINITY, None, constraint.tape.variable_count);
     for index in pieces.clone() {
@@ -32,12 +30,11 @@ pub(super) fn guess(
     let Some(index) = best.filter(|&index| 0.5 * highest + brackets.get(index).swing > 0.0) else { return false };
     let leader = forms.get(index);
     if (count..constraint.tape.input_count()).map(|input| leader.blame(input)).sum::<f64>()
-        <= LEAST_BLAME * leader.error()
+        <= WITNESS_BLAME * leader.error()
     {
         return false;
     }
-    values.clear();
-    for (input, domain) in (count..).zip(&constraint.tape.parameters) {
+    values.refill((count..).zip(&constraint.tape.parameters).map(|(input, domain)| {
         let (here, slope, side) = (leader.origin(input), leader.slope(input), leader.side(input));
         // The nearest piece ahead that slopes back says where the top is, by the secant rule.
         let (mut nearest, mut step) = (f64::INFINITY, slope.signum() * side.width());
@@ -47,7 +44,7 @@ pub(super) fn guess(
                 (nearest, step) = (distance.abs(), distance * (slope / (slope - back)));
             }
         }
-        values.push(domain.member_near((here + step).max(side.lo).min(side.hi)));
-    }
+        domain.member_near((here + step).max(side.lo).min(side.hi))
+    }));
     true
 }

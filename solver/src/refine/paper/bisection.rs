@@ -2,8 +2,9 @@
 
 use super::{Constraint, PaperRefiner, Pieces};
 use crate::evaluate::tape::{Evaluator, Wanted};
+use crate::limits::Budget;
 use crate::number::interval::Interval;
-use crate::refine::{Budget, heaviest};
+use crate::refine::heaviest;
 use crate::strategy::ParamBisection;
 use crate::{Bounds, Status};
 

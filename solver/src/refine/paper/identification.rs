@@ -1,10 +1,10 @@
 //! Identification of solutions (§3.3), with parameter domain pruning (§3.4.1).
 
 use super::{Constraint, PaperRefiner};
-use crate::evaluate::contractor::{Keep, Operands};
+use crate::evaluate::contractor::{Keep, Parameters};
+use crate::limits::Budget;
 use crate::number::interval::Interval;
 use crate::operator::Regularity;
-use crate::refine::Budget;
 use crate::strategy::{Identification, ParamPruning};
 use crate::{Bounds, Status};
 
@@ -20,7 +20,7 @@ impl<I: Interval> PaperRefiner<'_, I> {
         for (constraint, pieces) in self.constraints.iter_mut().zip(&mut self.pieces) {
             pieces.retain(|piece| {
                 budget.spend(constraint.work())?;
-                Ok(constraint.identify(sides, piece).map(|doubtful| self.hull.include(doubtful)).is_some())
+                Ok(constraint.identify(sides, piece).map(|undecided| self.hull.include(undecided)).is_some())
             })?;
         }
         Ok(self.hull.sides())
@@ -35,25 +35,27 @@ impl<I: Interval> Constraint<'_, I> {
     /// that the negated constraint then removes has `f < 0`, and its closure has `f <= 0`.
     #[inline]
     pub(crate) fn identify(&mut self, sides: &[Bounds], piece: &mut [Bounds]) -> Option<&[Bounds]> {
-        let Self { evaluator, switches, met_undefined, variables: doubtful, .. } = self;
+        let Self { evaluator, switches, met_undefined, variables: undecided, .. } = self;
         let range = evaluator.evaluate(sides, piece);
         if range.satisfies_constraint() {
             return None;
         }
         *met_undefined |= range.regularity == Regularity::Partial;
-        doubtful.clear();
-        doubtful.extend_from_slice(sides);
+        undecided.clear();
+        undecided.extend_from_slice(sides);
         if switches.identification == Identification::Contract && range.is_continuous() {
-            let operands = Operands {
-                variables: doubtful,
-                parameters: piece,
-                narrow_parameters: switches.param_pruning == ParamPruning::On,
+            let piece = if switches.param_pruning == ParamPruning::On {
+                Parameters::Narrowed(piece)
+            } else {
+                Parameters::Fixed(piece)
             };
-            if !switches.contractor.contract(evaluator, Keep::NonNegative, operands) || is_flat_in(doubtful, sides) {
+            if !switches.contractor.contract(evaluator, Keep::NonNegative, undecided, piece)
+                || is_flat_in(undecided, sides)
+            {
                 return None;
             }
         }
-        Some(doubtful)
+        Some(undecided)
     }
 }
 

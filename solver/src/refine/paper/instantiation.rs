@@ -2,8 +2,8 @@
 
 use super::{Constraint, PaperRefiner};
 use crate::evaluate::tape::Wanted;
+use crate::limits::Budget;
 use crate::number::interval::Interval;
-use crate::refine::Budget;
 use crate::strategy::Instantiation;
 use crate::{Bounds, Status};
 

@@ -13,9 +13,12 @@ use std::sync::Arc;
 pub(crate) use store::{Pieces, Store};
 
 use crate::evaluate::tape::{Evaluator, Tape};
+use crate::limits::Budget;
+use crate::model::Members;
+use crate::number::Hull;
 use crate::number::interval::Interval;
 use crate::paving::{BLOCK_OVERHEAD, Tally};
-use crate::refine::{Budget, Hull, Ledger, Refiner, Space, Waiting};
+use crate::refine::{Ledger, Refiner, Space, Waiting};
 use crate::strategy::Switches;
 use crate::{Bounds, Status};
 
@@ -25,9 +28,9 @@ pub(crate) struct Constraint<'a, I> {
     pub(crate) switches: Switches,
     /// Whether identification has met a piece that may be undefined, since poles were last looked for.
     met_undefined: bool,
-    /// Buffers for a box of variables and one of parameters.
+    /// Buffers for a box of variables and a value of the parameters.
     variables: Vec<Bounds>,
-    parameters: Vec<Bounds>,
+    parameters: Members,
 }
 
 impl<'a, I: Interval> Constraint<'a, I> {
@@ -37,7 +40,7 @@ impl<'a, I: Interval> Constraint<'a, I> {
             switches,
             met_undefined: false,
             variables: Vec::new(),
-            parameters: Vec::new(),
+            parameters: Members::default(),
         }
     }
 
@@ -54,14 +57,14 @@ impl<'a, I: Interval> Constraint<'a, I> {
 
 /// A box with the pieces that are still in play on it.
 #[derive(Clone)]
-pub(crate) struct Node {
+pub(crate) struct Branch {
     sides: Box<[Bounds]>,
     share: f64,
     /// The two halves of a box share this.
     store: Arc<Store>,
 }
 
-impl Node {
+impl Branch {
     /// The whole domain.
     pub(crate) fn root(space: &Space, tapes: &[Tape]) -> Self {
         let sides = space.root();
@@ -69,10 +72,10 @@ impl Node {
     }
 }
 
-impl Waiting for Node {
+impl Waiting for Branch {
     const IS_ROUGH: bool = false;
 
-    fn doubt(&self) -> Vec<Bounds> {
+    fn boundary_box(&self) -> Vec<Bounds> {
         self.sides.to_vec()
     }
 
@@ -149,7 +152,13 @@ impl<'a, I: Interval> PaperRefiner<'a, I> {
     }
 
     /// Line 10: the box is halved across its relatively widest side.
-    fn branching(&self, mut sides: Box<[Bounds]>, pieces_split: bool, undecided: &mut Vec<Node>, ledger: &mut Ledger) {
+    fn branching(
+        &self,
+        mut sides: Box<[Bounds]>,
+        pieces_split: bool,
+        undecided: &mut Vec<Branch>,
+        ledger: &mut Ledger,
+    ) {
         let split = self.space.split(&sides, |_, relative_width| relative_width);
         // A box too thin to split can still be decided by finer pieces.
         if split.is_none() && !pieces_split {
@@ -164,26 +173,26 @@ impl<'a, I: Interval> PaperRefiner<'a, I> {
         undecided.push(self.node(sides, store));
     }
 
-    fn node(&self, sides: Box<[Bounds]>, store: Arc<Store>) -> Node {
-        Node { share: self.space.share(&sides), sides, store }
+    fn node(&self, sides: Box<[Bounds]>, store: Arc<Store>) -> Branch {
+        Branch { share: self.space.share(&sides), sides, store }
     }
 }
 
 impl<I: Interval> Refiner for PaperRefiner<'_, I> {
-    type Node = Node;
+    type Node = Branch;
 
     const BATCH: usize = 1;
     const PORTION: usize = 64;
 
     fn refine(
         &mut self,
-        nodes: &mut Vec<Node>,
-        undecided: &mut Vec<Node>,
+        nodes: &mut Vec<Branch>,
+        undecided: &mut Vec<Branch>,
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<(), Status> {
         let (mut outcome, mut pruned) = (Ok(()), std::mem::take(&mut self.pruned));
-        for Node { mut sides, store, .. } in nodes.drain(..) {
+        for Branch { mut sides, store, .. } in nodes.drain(..) {
             outcome = outcome.and_then(|()| budget.spend(sides.len() + self.pieces.len()));
             if outcome.is_err() || self.space.is_small(&sides) {
                 ledger.add_boundary(&sides);

@@ -3,9 +3,9 @@
 //! No one value does so for a whole box, as with `1/(x - y)`, so pruning cannot find these.
 
 use super::Constraint;
+use crate::limits::Budget;
 use crate::number::interval::Interval;
 use crate::operator::{Operator, Regularity};
-use crate::refine::Budget;
 use crate::{Bounds, Status};
 
 impl<I: Interval> Constraint<'_, I> {
@@ -34,11 +34,12 @@ impl<I: Interval> Constraint<'_, I> {
             }
             // The middle of each face of the piece.
             for (face, is_upper) in (0..piece.len()).flat_map(|face| [(face, false), (face, true)]) {
-                parameters.clear();
                 parameters
-                    .extend(piece.iter().zip(&tape.parameters).map(|(side, domain)| domain.member_near(side.mid())));
-                parameters[face] =
-                    tape.parameters[face].member_near(if is_upper { piece[face].hi } else { piece[face].lo });
+                    .refill(piece.iter().zip(&tape.parameters).map(|(side, domain)| domain.member_near(side.mid())));
+                parameters.set(
+                    face,
+                    tape.parameters[face].member_near(if is_upper { piece[face].hi } else { piece[face].lo }),
+                );
                 if evaluator.evaluate(sides, parameters).values.is_empty() {
                     return Ok(true);
                 }

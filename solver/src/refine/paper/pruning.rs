@@ -1,10 +1,11 @@
 //! Pruning (§3.2).
 
 use super::{Constraint, PaperRefiner};
-use crate::evaluate::contractor::{Keep, Operands};
+use crate::evaluate::contractor::{Keep, Parameters};
 use crate::evaluate::tape::Evaluator;
+use crate::limits::Budget;
+use crate::model::Members;
 use crate::number::interval::Interval;
-use crate::refine::Budget;
 use crate::strategy::Pruning;
 use crate::{Bounds, Status};
 
@@ -31,42 +32,36 @@ impl<I: Interval> Constraint<'_, I> {
     #[inline]
     pub(crate) fn prune(&mut self, sides: &mut [Bounds], piece: &[Bounds]) -> bool {
         let Self { evaluator, switches, variables: centre, parameters, .. } = self;
-        parameters.clear();
-        parameters
-            .extend(piece.iter().zip(&evaluator.tape.parameters).map(|(side, domain)| domain.member_near(side.mid())));
+        let sides_of_piece = piece.iter().zip(&evaluator.tape.parameters);
         match switches.pruning {
-            Pruning::Midpoint => {}
-            Pruning::Interval => parameters.iter_mut().zip(piece).for_each(|(value, &side)| *value = value.hull(side)),
-            Pruning::Worst => {
-                centre.clear();
-                centre.extend(sides.iter().map(|side| Bounds::point(side.mid())));
-                climb(evaluator, centre, piece, parameters);
-            }
+            Pruning::Interval => parameters.refill(sides_of_piece.map(|(&side, domain)| domain.with_member(side))),
+            _ => parameters.refill(sides_of_piece.map(|(side, domain)| domain.member_near(side.mid()))),
+        }
+        if switches.pruning == Pruning::Worst {
+            centre.clear();
+            centre.extend(sides.iter().map(|side| Bounds::point(side.mid())));
+            climb(evaluator, centre, piece, parameters);
         }
         evaluator.evaluate(sides, parameters).satisfies_constraint()
-            || switches.contractor.contract(
-                evaluator,
-                Keep::NonPositive,
-                Operands { variables: sides, parameters, narrow_parameters: false },
-            )
+            || switches.contractor.contract(evaluator, Keep::NonPositive, sides, Parameters::Fixed(parameters))
     }
 }
 
 /// Moves `values` from the piece's midpoint to where the function is larger at the box's `centre`.
 /// For each parameter in turn it tries both ends, and the top of the parabola through those three.
-fn climb<I: Interval>(evaluator: &mut Evaluator<I>, centre: &[Bounds], piece: &[Bounds], values: &mut [Bounds]) {
+fn climb<I: Interval>(evaluator: &mut Evaluator<I>, centre: &[Bounds], piece: &[Bounds], values: &mut Members) {
     let domains = &evaluator.tape.parameters;
     // An undefined point has an empty range, whose lower end is infinity: the worst of all.
     let mut height = |values: &[Bounds]| evaluator.evaluate(centre, values).values.lo();
     let mut known_height = None;
     for (index, side) in piece.iter().enumerate().filter(|(_, side)| !side.is_point()) {
         let middle = known_height.unwrap_or_else(|| height(values));
-        let mut best = (middle, values[index]);
+        let mut best = (middle, values.member(index));
         let mut try_value = |value: f64| {
-            values[index] = domains[index].member_near(value);
+            values.set(index, domains[index].member_near(value));
             let found = height(values);
             if found > best.0 {
-                best = (found, values[index]);
+                best = (found, values.member(index));
             }
             found
         };
@@ -76,6 +71,7 @@ fn climb<I: Interval>(evaluator: &mut Evaluator<I>, centre: &[Bounds], piece: &[
         if bend > 0.0 && side.contains(top) {
             try_value(top);
         }
-        (known_height, values[index]) = (Some(best.0), best.1);
+        known_height = Some(best.0);
+        values.set(index, best.1);
     }
 }

@@ -78,7 +78,7 @@ fn entry(ablation: &Ablation, single: &Single) -> Entry {
 }
 
 fn heat_map(ablation: &Ablation, measure: Measure) -> HeatMap {
-    let problems = &ablation.version.problems[..ablation.version.problems.len().min(super::MOST_PLOTS)];
+    let problems = &ablation.version.problems[..ablation.version.problems.len().min(super::layout::MOST_PLOTS)];
     let tile = |problem: &String, single: &Single| {
         let effect = ablation.effect(problem, single, measure).unwrap_or(Estimate::certain(Span::UNKNOWN));
         let (value, crossing) =

@@ -7,7 +7,7 @@ use crate::analysis::notation::counted;
 use crate::plot::{Axis, Chart, Panels, Point, Scale, Series};
 use crate::report::document::{Detail, Document};
 use crate::report::figures;
-use crate::report::section::{MOST_PLOTS, mark};
+use crate::report::section::layout::{MOST_PLOTS, mark};
 use crate::report::table::{Entry, Table};
 
 const CORNERS: [&str; 4] = ["neither", "pruning alone", "bisection alone", "both"];

@@ -2,7 +2,7 @@
 
 mod answer;
 
-use super::{MOST_PLOTS, leading_subjects, mark, style};
+use super::layout::{MOST_PLOTS, leading_subjects, mark, style};
 use crate::analysis::comparison::Verdict;
 use crate::analysis::estimate::Span;
 use crate::analysis::history::{History, Level, Step, is_step};

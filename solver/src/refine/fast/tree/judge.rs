@@ -3,39 +3,32 @@
 //! All comparisons of all boxes are listed and swept first, so that the sweeps fill their registers.
 //! The planes then rise from the comparisons through each connective and quantifier.
 
-use std::ops::Range;
-
 use smallvec::{SmallVec, smallvec};
 
 use super::planes::{Planes, Role, Set};
-use super::shape::{Shape, Tree, parts, push_item};
-use crate::evaluate::affine::{Forms, Sweeper};
+use super::shape::{Shape, Tree};
+use crate::evaluate::affine::{Form, Forms, Sweeper};
 use crate::evaluate::tape::Evaluator;
-use crate::model::formula::Mode;
-use crate::model::problem::Domain;
-use crate::number::interval::Interval;
+use crate::limits::Budget;
+use crate::model::{Domain, Mode};
 use crate::number::lanes::Lane;
 use crate::operator::Regularity;
-use crate::refine::Budget;
-use crate::refine::fast::swept::sweep;
+use crate::refine::fast::state::{Item, Span, States};
+use crate::refine::fast::tuning::*;
 use crate::{Bounds, Status};
 
-/// The most planes in a set, inside a quantifier and outside all of them.
-pub(super) const MOST_PLANES: [usize; 2] = [8, 48];
-/// This share of a variable's slope counts as blame, since a narrower box leaves fewer pieces in play.
-const TILT_BLAME: f64 = 0.05;
-
 #[allow(clippy::large_enum_variant, reason = "it is only ever returned, and a box would cost an allocation")]
-pub(crate) enum Verdict {
+pub(crate) enum Judgement {
     Decided(bool),
-    Open(Doubt),
+    Open(Relaxation),
 }
 
-pub(crate) struct Doubt {
+/// What is known of a clause that is undecided on a box: it holds within the inner planes, and only within the outer.
+pub(crate) struct Relaxation {
     pub(crate) inner: Option<Set>,
     pub(crate) outer: Set,
     /// Its place in [`Judge::states`].
-    pub(crate) state: Range<usize>,
+    pub(crate) state: Span,
     /// How much each axis's width keeps the planes apart, for the size of the box.
     pub(crate) blame: SmallVec<[f64; 8]>,
     /// The most blame of a parameter inside that has just been split; zero if none has.
@@ -43,15 +36,15 @@ pub(crate) struct Doubt {
     /// The comparisons in its state.
     pub(crate) size: usize,
     /// For a piece: its state and size if it is left as it was, and whether it has been.
-    pub(super) unsplit: Option<(Range<usize>, usize)>,
+    pub(super) unsplit: Option<(Span, usize)>,
     pub(super) is_waiting: bool,
     /// Whether some comparison may jump or just touch zero, so that single values can matter.
     pub(super) is_rough: bool,
 }
 
-impl Doubt {
+impl Relaxation {
     /// With no planes and no blame.
-    pub(super) fn new(state: Range<usize>, size: usize, axes: usize) -> Self {
+    pub(super) fn new(state: Span, size: usize, axes: usize) -> Self {
         Self {
             inner: None,
             outer: Set::new(),
@@ -67,7 +60,7 @@ impl Doubt {
 }
 
 pub(crate) struct Judge<'a> {
-    pub(super) tree: &'a Tree,
+    pub(crate) tree: &'a Tree,
     forms: Vec<Forms>,
     evaluators: Vec<Evaluator<'a, Lane>>,
     sweeper: Sweeper,
@@ -80,9 +73,16 @@ pub(crate) struct Judge<'a> {
     pub(crate) planes: Planes,
     /// The domain of each axis.
     pub(super) domains: Vec<Domain>,
-    pub(crate) states: Vec<Bounds>,
+    pub(crate) states: States,
     /// After a conjunction of universal comparisons is found false: which, and values at which it seems to fail.
     pub(crate) refutation: Option<(usize, SmallVec<[f64; 4]>)>,
+}
+
+/// Whether a function may jump, or has a range that ends at zero. Only exact rounding can decide that.
+#[inline]
+fn is_rough(form: Form) -> bool {
+    let range = form.range();
+    !form.exists() || range.hi.min(-range.lo) <= TOUCHING_SHARE * range.width() || range.width() <= FLAT_RANGE
 }
 
 impl<'a> Judge<'a> {
@@ -91,14 +91,14 @@ impl<'a> Judge<'a> {
             tree,
             forms: tree.leaves.iter().map(|leaf| Forms::new(&leaf.program)).collect(),
             evaluators: tree.leaves.iter().map(|leaf| Evaluator::new(&leaf.tape)).collect(),
-            sweeper: Sweeper::new(tree.instruction_set),
+            sweeper: Sweeper::new(tree.assembler.instruction_set),
             indices: Vec::new(),
             ticket: 0,
             scope: Vec::new(),
             values: Vec::new(),
             planes: Planes::default(),
             domains: tree.variables.clone(),
-            states: Vec::new(),
+            states: States::default(),
             refutation: None,
         }
     }
@@ -113,102 +113,94 @@ impl<'a> Judge<'a> {
     }
 
     /// Lists a box for the next sweep, and returns the ticket for its verdict.
-    pub(crate) fn list(&mut self, sides: &[Bounds], state: &[Bounds], budget: &Budget) -> Result<usize, Status> {
+    pub(crate) fn list(&mut self, sides: &[Bounds], state: Item, budget: &Budget) -> Result<usize, Status> {
         self.ticket = self.indices.len();
         // A place needs about this much for its form, its planes and its successors.
         budget.afford((self.ticket + state.len()) * 48 * (sides.len() + 4))?;
         self.indices.resize(self.ticket + state.len(), 0);
         sides.clone_into(&mut self.scope);
-        self.list_item(state, 0);
+        self.list_item(state);
         Ok(self.ticket)
     }
 
-    fn list_item(&mut self, state: &[Bounds], place: usize) {
-        let count = match &self.tree.shapes[state[place].lo as usize] {
+    fn list_item(&mut self, item: Item) {
+        let count = match &self.tree.shapes[item.shape()] {
             &Shape::Comparison(leaf) => {
                 self.values.clear();
                 self.values.extend(self.tree.leaves[leaf].axes.iter().map(|&axis| self.scope[axis]));
                 let index = self.forms[leaf].push(&self.scope[..self.tree.variables.len()], &self.values);
-                return self.indices[self.ticket + place] = index as u32;
+                return self.indices[self.ticket + item.place] = index as u32;
             }
             Shape::Junction(_) => 0,
             Shape::Quantified(_, domains) => domains.len(),
         };
-        for part in parts(state, place, count) {
-            self.scope.extend(&state[part..part + count]);
-            self.list_item(state, part + count);
+        for (sides, part) in item.parts(count) {
+            self.scope.extend(sides);
+            self.list_item(part);
             self.scope.truncate(self.scope.len() - count);
         }
     }
 
     pub(crate) fn sweep(&mut self, budget: &mut Budget) -> Result<(), Status> {
         let mut leaves = self.tree.leaves.iter().zip(&mut self.forms);
-        leaves.try_for_each(|(leaf, forms)| sweep(&mut self.sweeper, &leaf.program, forms, budget))
+        leaves.try_for_each(|(leaf, forms)| self.sweeper.sweep_all(&leaf.program, forms, budget))
     }
 
     /// For a box and state that were listed with this ticket, and swept.
-    pub(crate) fn verdict(&mut self, ticket: usize, sides: &[Bounds], state: &[Bounds]) -> Verdict {
+    pub(crate) fn verdict(&mut self, ticket: usize, sides: &[Bounds], state: Item) -> Judgement {
         self.ticket = ticket;
         self.planes.reset(sides);
         self.states.clear();
-        self.item(state, 0)
+        self.item(state)
     }
 
-    /// All the steps for one box. Its evaluations are added to `evaluations`.
-    pub(crate) fn judge(
-        &mut self,
-        sides: &[Bounds],
-        state: &[Bounds],
-        evaluations: &mut u64,
-        budget: &mut Budget,
-    ) -> Result<Verdict, Status> {
-        let verdict = self.list(sides, state, budget).and_then(|ticket| {
+    /// All the steps for one box. Its evaluations are added to the budget's.
+    pub(crate) fn judge(&mut self, sides: &[Bounds], state: Item, budget: &mut Budget) -> Result<Judgement, Status> {
+        let judgement = self.list(sides, state, budget).and_then(|ticket| {
             budget.spend(16 * state.len())?;
             self.sweep(budget).map(|()| self.verdict(ticket, sides, state))
         });
-        *evaluations += self.clear();
-        verdict
+        budget.evaluations += self.clear();
+        judgement
     }
 
-    pub(super) fn item(&mut self, state: &[Bounds], place: usize) -> Verdict {
-        let (tree, shape) = (self.tree, state[place].lo as usize);
+    pub(super) fn item(&mut self, item: Item) -> Judgement {
+        let (tree, shape) = (self.tree, item.shape());
         match &tree.shapes[shape] {
-            &Shape::Comparison(leaf) => self.comparison(shape, leaf, self.indices[self.ticket + place] as usize),
-            &Shape::Junction(mode) => self.junction(mode, state, place),
-            Shape::Quantified(mode, domains) => self.quantified(*mode, domains, state, place),
+            &Shape::Comparison(leaf) => self.comparison(shape, leaf, self.indices[self.ticket + item.place] as usize),
+            &Shape::Junction(mode) => self.junction(mode, item),
+            Shape::Quantified(mode, domains) => self.quantified(*mode, domains, item),
         }
     }
 
-    fn comparison(&mut self, shape: usize, index: usize, form: usize) -> Verdict {
+    fn comparison(&mut self, shape: usize, index: usize, form: usize) -> Judgement {
         let (leaf, form, count) = (&self.tree.leaves[index], self.forms[index].get(form), self.tree.variables.len());
-        let holds = |value: f64| value < 0.0 || (value == 0.0 && !leaf.is_strict);
         let (range, planes) = (form.range(), &mut self.planes);
-        if form.exists() && (holds(range.hi) || !holds(range.lo)) {
-            return Verdict::Decided(holds(range.hi));
+        if let Some(truth) = leaf.relation.between(range.lo, range.hi, Regularity::Continuous).filter(|_| form.exists())
+        {
+            return Judgement::Decided(truth);
         }
-        // Only exact rounding can decide a range that ends at zero.
-        let is_rough = !form.exists() || range.hi.min(-range.lo) <= 1e-9 * range.width() || range.width() <= 1e-90;
         let axis = |input: usize| input.checked_sub(count).map_or(input, |parameter| leaf.axes[parameter]);
         let inputs = leaf.tape.used_variables.iter().copied().chain(count..leaf.tape.input_count());
         let blamed: f64 = inputs.clone().map(|input| form.blame(input)).sum();
         let swing: f64 = inputs.clone().map(|input| form.slope(input).abs() * planes.axes[axis(input)].radius).sum();
-        if is_rough || form.error() - blamed > swing + blamed {
+        if is_rough(form) || form.error() - blamed > swing + blamed {
             self.values.clear();
             self.values.extend((0..leaf.tape.input_count()).map(|input| form.side(input)));
             let exact = self.evaluators[index].evaluate(&self.values[..count], &self.values[count..]);
-            if !holds(exact.values.lo()) || (exact.regularity > Regularity::Partial && holds(exact.values.hi())) {
-                return Verdict::Decided(holds(exact.values.lo()));
+            if let Some(truth) = leaf.relation.on(exact.values, exact.regularity) {
+                return Judgement::Decided(truth);
             }
         }
-        let state = push_item(&mut self.states, shape, |_| {});
-        let mut doubt = Doubt { is_rough, ..Doubt::new(state, 1, planes.axes.len()) };
+        let state = self.states.push_item(shape, |_| {});
+        let mut open = Relaxation { is_rough: is_rough(form), ..Relaxation::new(state, 1, planes.axes.len()) };
         if !form.exists() {
             // The inputs that keep it from having a form go first.
-            let weight = |input: usize| if form.blame(input) > 1e-3 * blamed { 1.0 } else { 0.25 };
+            let weight = |input: usize| if form.blame(input) > BLAMELESS * blamed { 1.0 } else { BLAMELESS_WEIGHT };
             inputs.for_each(|input| {
-                doubt.blame[axis(input)] = weight(input) * self.domains[axis(input)].share(form.side(input))
+                open.blame[axis(input)] = weight(input) * self.domains[axis(input)].share(form.side(input))
             });
-            return Verdict::Open(doubt);
+            return Judgement::Open(open);
         }
         let [upper, lower] = [form.error(), -form.error()].map(|error| planes.level(form.centre() + error));
         for input in inputs {
@@ -216,40 +208,42 @@ impl<'a> Judge<'a> {
                 (form.slope(input), form.slope(input));
             let tilt =
                 if input < count { TILT_BLAME * form.slope(input).abs() * planes.axes[input].radius } else { 0.0 };
-            doubt.blame[axis(input)] = (form.blame(input) + tilt) / (swing + form.error());
+            open.blame[axis(input)] = (form.blame(input) + tilt) / (swing + form.error());
         }
-        self.settled(Doubt { inner: Some(smallvec![upper]), outer: smallvec![lower], ..doubt })
+        self.settled(Relaxation { inner: Some(smallvec![upper]), outer: smallvec![lower], ..open })
     }
 
-    /// Drops the planes that say nothing, and sees whether the rest decide.
-    pub(super) fn settled(&mut self, mut doubt: Doubt) -> Verdict {
+    /// Drops the planes that say nothing or have overflowed, and sees whether the rest decide.
+    pub(super) fn settled(&mut self, mut open: Relaxation) -> Judgement {
         let (planes, most) =
-            (&mut self.planes, MOST_PLANES[usize::from(self.domains.len() == self.tree.variables.len())]);
-        doubt.outer.retain(|plane| planes.peak(*plane) > 0.0);
-        if doubt.outer.iter().any(|&plane| planes.trough(plane) > 0.0) {
-            return Verdict::Decided(false);
+            (&mut self.planes, PLANES_PER_SET[usize::from(self.domains.len() == self.tree.variables.len())]);
+        open.outer.retain(|plane| matches!(planes.peak(*plane), peak if peak > 0.0 && peak < f64::INFINITY));
+        if open.outer.iter().any(|&plane| planes.trough(plane) > 0.0) {
+            return Judgement::Decided(false);
         }
-        planes.thin(Role::Outer, &mut doubt.outer, most);
-        doubt.inner.take_if(|inner| inner.iter().any(|&plane| planes.trough(plane) > 0.0));
-        if let Some(inner) = &mut doubt.inner {
-            inner.retain(|plane| planes.peak(*plane) > 0.0 || planes.peak(*plane).is_nan());
+        planes.thin(Role::Outer, &mut open.outer, most);
+        open.inner.take_if(|inner| {
+            inner.iter().any(|&plane| planes.trough(plane) > 0.0 || planes.peak(plane) == f64::INFINITY)
+        });
+        if let Some(inner) = &mut open.inner {
+            inner.retain(|plane| planes.peak(*plane) > 0.0);
             if inner.is_empty() {
-                return Verdict::Decided(true);
+                return Judgement::Decided(true);
             }
             planes.thin(Role::Inner, inner, most);
         }
-        Verdict::Open(doubt)
+        Judgement::Open(open)
     }
 
-    fn junction(&mut self, mode: Mode, state: &[Bounds], place: usize) -> Verdict {
-        let mut open = Vec::new();
-        for part in parts(state, place, 0) {
-            match self.item(state, part) {
-                Verdict::Decided(truth) if truth == (mode == Mode::Any) => return Verdict::Decided(truth),
-                Verdict::Decided(_) => {}
-                Verdict::Open(doubt) => open.push(doubt),
+    fn junction(&mut self, mode: Mode, item: Item) -> Judgement {
+        let mut parts = Vec::new();
+        for (_, part) in item.parts(0) {
+            match self.item(part) {
+                Judgement::Decided(truth) if truth == (mode == Mode::Any) => return Judgement::Decided(truth),
+                Judgement::Decided(_) => {}
+                Judgement::Open(open) => parts.push(open),
             }
         }
-        self.joined(mode, open, state[place].lo as usize)
+        self.joined(mode, parts, item.shape())
     }
 }

@@ -7,13 +7,14 @@ use smallvec::SmallVec;
 
 use crate::Bounds;
 use crate::evaluate::affine::rise;
+use crate::margins::{FOUR_ROUNDINGS, LARGEST_WEIGHT, UNDERFLOW};
+use crate::number::extend_hull;
+use crate::refine::fast::linear::{Extent, cut, lead, total_rise};
+use crate::refine::fast::tuning::*;
 
 /// Where a plane's numbers start: its value at the origin, and then its slopes.
 pub(crate) type Plane = usize;
 pub(crate) type Set = SmallVec<[Plane; 4]>;
-
-/// Derived planes are moved by this much at least, which covers underflow.
-const TINY: f64 = 1e-200;
 
 /// Which way a derived plane must err: an inner one upward, and an outer one downward.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,9 +41,23 @@ pub(crate) struct Axis {
 
 impl Axis {
     pub(crate) fn new(side: Bounds, is_universal: bool) -> Self {
-        let origin = (side.lo + side.hi) * 0.5;
+        // Wherever a form exists and slopes along the side, this is its origin too.
+        let origin = side.mid();
         Self { side, origin, radius: (side.hi - origin).max(origin - side.lo), is_universal }
     }
+}
+
+impl Extent for Axis {
+    #[inline(always)]
+    fn rise(&self, slope: f64) -> f64 {
+        slope.abs() * self.radius
+    }
+}
+
+/// A sum as a bound from above. One that overflowed to NaN bounds nothing, and must not be lost in a maximum.
+#[inline(always)]
+fn upper_bound(sum: f64) -> f64 {
+    if sum < f64::INFINITY { sum } else { f64::INFINITY }
 }
 
 /// The box, and the memory of its planes. A plane has a slope for each axis that there was when it was made.
@@ -81,47 +96,47 @@ impl Planes {
 
     /// The most that it rises or falls from the origin.
     pub(crate) fn swing(&self, plane: Plane) -> f64 {
-        self.slopes(plane).iter().zip(&self.axes).map(|(slope, axis)| slope.abs() * axis.radius).sum()
+        total_rise(self.slopes(plane), &self.axes)
     }
 
     /// Bounds the rounding of any sum of its terms.
     fn slack(&self, plane: Plane) -> f64 {
-        (self.constant(plane).abs() + self.swing(plane)) * (4.0 * f64::EPSILON * (self.axes.len() + 8) as f64) + TINY
+        (self.constant(plane).abs() + self.swing(plane)) * (FOUR_ROUNDINGS * (self.axes.len() + 8) as f64) + UNDERFLOW
     }
 
     /// Above its largest value.
     pub(crate) fn peak(&self, plane: Plane) -> f64 {
-        self.constant(plane) + self.swing(plane) + self.slack(plane)
+        upper_bound(self.constant(plane) + self.swing(plane) + self.slack(plane))
     }
 
     /// Below its least value.
     pub(crate) fn trough(&self, plane: Plane) -> f64 {
-        self.constant(plane) - self.swing(plane) - self.slack(plane)
+        -upper_bound(self.swing(plane) - self.constant(plane) + self.slack(plane))
     }
 
-    /// Above the largest value of `plane + weight * other`.
-    fn peak_of_sum(&self, plane: Plane, weight: f64, other: Plane) -> f64 {
-        let slopes = self.slopes(plane).iter().zip(self.slopes(other)).zip(&self.axes);
-        let swing: f64 = slopes.map(|((own, added), axis)| (own + weight * added).abs() * axis.radius).sum();
-        self.constant(plane)
-            + weight * self.constant(other)
-            + swing
-            + self.slack(plane)
-            + weight.abs() * self.slack(other)
+    /// Above the largest value of `plane - weight * other`.
+    fn peak_over(&self, plane: Plane, weight: f64, other: Plane) -> f64 {
+        let swing = lead(self.slopes(plane), weight, self.slopes(other), &self.axes);
+        upper_bound(
+            self.constant(plane) - weight * self.constant(other)
+                + swing
+                + self.slack(plane)
+                + weight.abs() * self.slack(other),
+        )
     }
 
     /// Above its largest value where `sign * bound <= 0`. Any multiple of the bound gives such a
     /// value, and the best is one that cancels a slope.
     fn peak_where(&self, plane: Plane, sign: f64, bound: Plane) -> f64 {
         let ratios = self.slopes(plane).iter().zip(self.slopes(bound)).map(|(own, other)| own / other);
-        let weights = ratios.filter(|ratio| sign * ratio > 0.0 && ratio.abs() < 1e100);
-        weights.fold(f64::INFINITY, |least, ratio| least.min(self.peak_of_sum(plane, -ratio, bound)))
+        let weights = ratios.filter(|ratio| sign * ratio > 0.0 && ratio.abs() < LARGEST_WEIGHT);
+        weights.fold(f64::INFINITY, |least, ratio| least.min(self.peak_over(plane, ratio, bound)))
     }
 
     /// The sum of some planes with weights that are not negative.
     pub(crate) fn combined(&mut self, role: Role, terms: impl IntoIterator<Item = (f64, Plane)>) -> Plane {
         let sum = self.level(0.0);
-        let (mut slack, mut count) = (TINY, 0.0);
+        let (mut slack, mut count) = (UNDERFLOW, 0.0);
         for (weight, plane) in terms {
             (slack, count) = (slack + weight * self.slack(plane), count + 1.0);
             (0..=self.axes.len()).for_each(|index| self.numbers[sum + index] += weight * self.numbers[plane + index]);
@@ -132,7 +147,7 @@ impl Planes {
 
     /// A copy that is higher by `shift`.
     fn shifted(&mut self, role: Role, plane: Plane, shift: f64) -> Plane {
-        let (copy, slack) = (self.numbers.len(), self.slack(plane) + shift.abs() * (4.0 * f64::EPSILON));
+        let (copy, slack) = (self.numbers.len(), self.slack(plane) + shift.abs() * (FOUR_ROUNDINGS));
         self.numbers.extend_from_within(plane..=plane + self.axes.len());
         self.numbers[copy] += shift + role.sign() * slack;
         copy
@@ -202,7 +217,7 @@ impl Planes {
             }
         }
         let (of_a, of_b) = (height(self, &a), height(self, b));
-        match highest < of_a.min(of_b) - 1e-9 {
+        match highest < of_a.min(of_b) - MEAN_ADVANTAGE {
             true => means,
             false if of_a <= of_b => a,
             false => b.clone(),
@@ -234,7 +249,7 @@ impl Planes {
         let (kept, rest) = ranked.split_at(most);
         let mut shifts = vec![0.0_f64; most];
         for &(_, plane) in rest.iter().filter(|_| role == Role::Inner) {
-            let excesses = kept.iter().map(|&(_, other)| self.peak_of_sum(plane, -1.0, other)).zip(0..);
+            let excesses = kept.iter().map(|&(_, other)| self.peak_over(plane, 1.0, other)).zip(0..);
             let (excess, nearest) = excesses.min_by(|a, b| a.0.total_cmp(&b.0)).expect("some are kept");
             shifts[nearest] = shifts[nearest].max(excess);
         }
@@ -248,25 +263,23 @@ impl Planes {
         let side = |index: usize| index.checked_sub(first).map_or(self.axes[index].side, |own| sides[own]);
         let rises =
             self.axes.iter().enumerate().map(|(index, axis)| rise(sign * slopes[index], axis.origin, side(index)));
-        let peak = sign * self.constant(plane) + rises.sum::<f64>() + self.slack(plane);
+        let peak = upper_bound(sign * self.constant(plane) + rises.sum::<f64>() + self.slack(plane));
         if peak > 0.0 {
-            crate::refine::fast::contraction::cut(sides, |own| sign * slopes[first + own], peak);
+            cut(sides, |own| sign * slopes[first + own], peak);
         }
-        peak > 0.0 || peak.is_nan()
+        peak > 0.0
     }
 
     /// Shrinks the last few sides to where a clause with this inner set may fail.
-    pub(crate) fn narrow_to_doubt(&self, inner: &Set, sides: &mut [Bounds]) {
-        let (whole, mut is_first) = (SmallVec::<[Bounds; 8]>::from_slice(sides), true);
-        for &plane in inner {
-            let mut part = whole.clone();
-            if self.narrow(plane, 1.0, &mut part) {
-                sides
-                    .iter_mut()
-                    .zip(part)
-                    .for_each(|(side, part)| *side = if is_first { part } else { side.hull(part) });
-                is_first = false;
-            }
+    pub(crate) fn narrow_to_undecided(&self, inner: &Set, sides: &mut [Bounds]) {
+        let narrowed = |&plane: &Plane| {
+            let mut part = SmallVec::<[Bounds; 8]>::from_slice(sides);
+            self.narrow(plane, 1.0, &mut part).then_some(part)
+        };
+        let mut parts = inner.iter().filter_map(narrowed);
+        if let Some(mut hull) = parts.next() {
+            parts.for_each(|part| extend_hull(&mut hull, &part));
+            sides.copy_from_slice(&hull);
         }
     }
 }
