@@ -61,6 +61,10 @@ impl Ticker {
         Self { bar, last_line: Mutex::new(Instant::now()) }
     }
 
+    pub fn clear(&self) {
+        self.bar.finish_and_clear();
+    }
+
     pub fn show(&self, line: impl FnOnce() -> String) {
         if !self.bar.is_hidden() {
             self.bar.set_message(line());
@@ -75,7 +79,7 @@ impl Ticker {
 
 impl Drop for Ticker {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        self.clear();
     }
 }
 

@@ -70,6 +70,7 @@ pub use model::builder::{BuildError, Condition, Expr, Operand, OwnedExpr, Proble
 pub use model::diagnostic::Diagnostic;
 pub use model::{Declaration, Problem};
 pub use number::Bounds;
+pub use parse::Reader;
 pub use paving::{Location, Paving, Summary};
 pub use question::check::Checker;
 pub use question::inscribe::{Design, Inscriber};

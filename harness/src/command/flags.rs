@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::Args;
+use paveall_solver::Reader;
 use toml::Spanned;
 
 use super::assignments::{assignments, value_lists};
@@ -32,12 +32,13 @@ pub struct ProblemFlags {
 
 impl ProblemFlags {
     /// The problem, for a question about its solutions.
-    pub fn instance(&self) -> Result<Instance> {
-        self.unwarned().inspect(|instance| instance.warn(false))
+    pub fn instance(&self, reader: impl Fn() -> Reader) -> Result<Instance> {
+        self.unwarned(reader).inspect(|instance| instance.warn(false))
     }
 
-    pub fn unwarned(&self) -> Result<Instance> {
-        let instance = Instance::find(&self.problem, Path::new(""), self.universal.as_deref())?;
+    /// `reader` has what is left of the limits.
+    pub fn unwarned(&self, reader: impl Fn() -> Reader) -> Result<Instance> {
+        let instance = Instance::find(&self.problem, Path::new(""), self.universal.as_deref(), reader())?;
         let constants = assignments("--define", &self.define)?;
         if let Some((name, _)) =
             constants.iter().find(|(name, _)| constants.iter().filter(|(own, _)| own == name).count() > 1)
@@ -46,7 +47,7 @@ impl ProblemFlags {
                 "--define: `{name}` is given twice; `paveall run` takes several values"
             )));
         }
-        if constants.is_empty() { Ok(instance) } else { instance.defined(&constants) }
+        if constants.is_empty() { Ok(instance) } else { instance.defined(&constants, reader()) }
     }
 
     /// A file to write, which must not be the problem's own.
@@ -55,43 +56,6 @@ impl ProblemFlags {
             return Err(Failure::in_file(path, "this is the problem file, and will not be overwritten"));
         }
         Output::check(path)
-    }
-}
-
-/// What one search may use.
-#[derive(Args)]
-pub struct LimitFlags {
-    /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = flag(setting::threads))]
-    threads: Option<u64>,
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = flag(setting::seconds), allow_negative_numbers = true)]
-    time_limit: Option<f64>,
-    /// Stop after this many evaluations, which is the same place on every run
-    #[arg(long, value_name = "N", value_parser = count_flag(setting::evaluations), allow_negative_numbers = true)]
-    work_limit: Option<u64>,
-    /// Stop when boxes and pieces take this much
-    #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = flag(setting::mebibytes))]
-    memory_limit: u64,
-}
-
-impl LimitFlags {
-    pub fn threads(&self) -> usize {
-        let all_cores =
-            || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(setting::MOST_THREADS as usize));
-        self.threads.map_or_else(all_cores, |threads| threads as usize)
-    }
-
-    pub fn time(&self) -> Duration {
-        self.time_limit.map_or(Duration::MAX, Duration::from_secs_f64)
-    }
-
-    pub fn work(&self) -> u64 {
-        self.work_limit.unwrap_or(u64::MAX)
-    }
-
-    pub fn bytes(&self) -> usize {
-        (self.memory_limit as usize).saturating_mul(1 << 20)
     }
 }
 

@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use paveall_solver::{Bounds, Checker, Declaration, Design, Inscriber, Problem, Solver, Status, Verdict};
-use serde_json::json;
+use paveall_solver::{Bounds, Design, Inscriber, Problem, Solver, Status, Verdict};
+use serde_json::{Map, json};
 
 use super::assignments::by_variable;
 use super::check::describe;
-use super::flags::{LimitFlags, ProblemFlags};
-use super::wording::named_sides;
+use super::flags::ProblemFlags;
+use super::limits::LimitFlags;
+use super::rounding::{inward, to_domain_ends};
+use super::wording::printable;
 use crate::analysis::notation::{duration, short};
 use crate::console::{self, Ticker};
 use crate::failure::{Failure, Result};
@@ -17,8 +19,6 @@ use crate::files::instance::Instance;
 use crate::interrupt;
 use crate::plot::{Format, PavingPicture, Picture, Slice};
 
-/// Rounding takes at most this share of a side's width from each end.
-const ROUNDING: f64 = 0.003;
 /// The paving under the box is only a backdrop.
 const PLOT_GAP: f64 = 0.01;
 const PLOT_WORK: u64 = 2_000_000;
@@ -49,25 +49,18 @@ pub struct Inscribe {
 
 impl Inscribe {
     pub fn execute(self) -> Result {
-        let instance = self.problem.unwarned()?;
+        let instance = self.problem.unwarned(|| self.limits.reader())?;
         instance.require_constraints()?;
         instance.warn(false);
         let (problem, limits) = (&instance.problem, &self.limits);
         let plot =
             self.plot.as_deref().map(|path| Ok((self.problem.output(path)?, Format::of_file(path)?))).transpose()?;
         let written = by_variable("--around", &self.around, problem)?;
-        let number = |text: &str| {
-            text.parse()
-                .ok()
-                .filter(|value: &f64| value.is_finite())
-                .ok_or_else(|| Failure::input(format!("--around: `{text}` is not a number")))
-        };
-        let around = written.iter().map(|text| text.map(number).transpose()).collect::<Result<Vec<_>>>()?;
 
         let ticker = Ticker::new(0);
         let inscriber = Inscriber::new(problem)
             .threads(limits.threads())
-            .time_limit(limits.time())
+            .time_limit(limits.time.left())
             .work_limit(limits.work())
             .memory_limit(limits.bytes())
             .cancel_on(interrupt::catch())
@@ -80,24 +73,47 @@ impl Inscribe {
                     )
                 })
             });
-        let held = around.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?)));
-        let design = held.fold(inscriber, |inscriber, (index, value)| inscriber.around(index, value)).inscribe();
+        let held = written.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?)));
+        let design =
+            held.fold(inscriber, |inscriber, (index, value)| inscriber.around_written(index, value)).inscribe();
         let design = design.map_err(|error| Failure::input(format!("--around: {error}")))?;
         drop(ticker);
 
-        let reason = design.sides.is_none().then(|| why_none(problem, &design, &written));
+        let (ends, notes) = match &design.sides {
+            Some(sides) => self.shown(problem, sides, &written),
+            None => (Vec::new(), vec![why_none(problem, &design, &written, limits)]),
+        };
+        let names = problem.variables().iter().map(|variable| variable.name().to_owned());
         console::print(match self.json {
             true => json!({
                 "status": design.status.to_string(),
-                "box": design.sides.as_ref().map(|sides| named_sides(problem.variables().iter().zip(sides))),
+                "box": design.sides.is_some().then(|| Map::from_iter(names.zip(ends.iter().map(|ends| json!(ends))))),
                 "volume": design.volume,
                 "seconds": design.seconds,
-                "notes": Vec::from_iter(reason),
+                "notes": notes,
             })
             .to_string(),
-            false => summary(&instance, &design, &around, reason),
+            false => summary(&instance, &design, &ends, notes),
         })?;
         plot.map_or(Ok(()), |(file, format)| file.write_bytes(self.picture(&instance, &design, format)?))
+    }
+
+    /// The ends to print for a proved box, and notes on them. Those of JSON are also proved as doubles.
+    fn shown(&self, problem: &Problem, proved: &[Bounds], held: &[Option<&str>]) -> (Vec<[f64; 2]>, Vec<String>) {
+        let (sides, note) = printable(problem, proved);
+        let ends =
+            if self.json { sides.iter().map(|side| [side.lo(), side.hi()]).collect() } else { inward(&sides, held) };
+        let ends =
+            to_domain_ends(problem, &sides, ends, |index, end| !self.json || proved[index].contains(end), &self.limits);
+        let missed = problem.variables().iter().zip(held).zip(&ends).filter(|((variable, held), [lo, hi])| {
+            !variable.is_fixed()
+                && held.and_then(|held| held.parse().ok()).is_some_and(|held: f64| held < *lo || held > *hi)
+        });
+        let missed = missed.map(|((variable, _), _)| {
+            format!("The --around value of `{}` is within rounding of its domain's end, and the box stops just short of it.", variable.name())
+        });
+        let notes = note.into_iter().chain(missed).collect();
+        (ends, notes)
     }
 
     fn picture(&self, instance: &Instance, design: &Design, format: Format) -> Result<Vec<u8>> {
@@ -107,7 +123,7 @@ impl Inscribe {
             .gap(PLOT_GAP)
             .work_limit(PLOT_WORK)
             .memory_limit(PLOT_BYTES)
-            .time_limit(self.limits.time());
+            .time_limit(self.limits.time.left_to_explain());
         let paving =
             solver.threads(self.limits.threads()).cancel_on(interrupt::catch()).solve().map_err(Failure::input)?;
         let slice = Slice::new(problem, &[])?.through(design.sides.as_deref()).aimed(problem, &&paving);
@@ -118,11 +134,14 @@ impl Inscribe {
     }
 }
 
-fn why_none(problem: &Problem, design: &Design, around: &[Option<&str>]) -> String {
+fn why_none(problem: &Problem, design: &Design, around: &[Option<&str>], limits: &LimitFlags) -> String {
     let point: Option<Vec<_>> = around.iter().copied().collect();
-    match point.and_then(|point| Checker::new(problem).holds_at(&point).ok()) {
+    match point.and_then(|point| limits.checker(problem).holds_at(&point).ok()) {
         Some(Verdict::Refuted(counterexample)) => {
             format!("The --around point is no solution: {}.", describe(problem, &counterexample))
+        }
+        _ if !matches!(design.status, Status::Exhausted | Status::Infeasible) => {
+            "No box was found before it stopped.".to_owned()
         }
         _ if design.status != Status::Infeasible => {
             "No box was found. The solutions may have no volume, or be too thin to find.".to_owned()
@@ -132,33 +151,17 @@ fn why_none(problem: &Problem, design: &Design, around: &[Option<&str>]) -> Stri
     }
 }
 
-fn summary(instance: &Instance, design: &Design, around: &[Option<f64>], reason: Option<String>) -> String {
+fn summary(instance: &Instance, design: &Design, sides: &[[f64; 2]], notes: Vec<String>) -> String {
     let mut lines = vec![format!("{}: {} after {}", instance.name, design.status, duration(design.seconds))];
-    if let Some(sides) = &design.sides {
+    if design.sides.is_some() {
         lines.push(format!(
             "Every point of this box is a solution. Before rounding inward, its volume is {}.",
             short(design.volume, 5)
         ));
-        for ((variable, &side), &held) in instance.problem.variables().iter().zip(sides).zip(around) {
-            let [lo, hi] = [-1.0, 1.0].map(|outward| rounded(variable, side, held, outward));
+        for (variable, [lo, hi]) in instance.problem.variables().iter().zip(sides) {
             lines.push(format!("  {} in [{lo:?}, {hi:?}]", variable.name()));
         }
     }
-    lines.extend(reason);
+    lines.extend(notes);
     lines.join("\n")
-}
-
-/// The shortest decimal just inside one end of a side, which keeps the value `held` inside.
-fn rounded(variable: &Declaration, side: Bounds, held: Option<f64>, outward: f64) -> f64 {
-    let end_of = |side: Bounds| if outward > 0.0 { side.hi() } else { side.lo() };
-    let (end, limit) = (end_of(side), end_of(variable.bounds()));
-    let room = (ROUNDING * side.width()).min(held.map_or(f64::INFINITY, |held| (end - held).abs()));
-    // A domain's own decimal end lies within rounding of the side's, and is shown as it was written.
-    let slack = if (end - limit).abs() <= 2.0 * f64::EPSILON * end.abs() { (end - limit).abs() } else { 0.0 };
-    let decimals = (1..=17).flat_map(|digits| [end, end - 0.5 * outward * room].map(|near| short(near, digits)));
-    let is_inside = |value: &f64| {
-        (-slack..=room).contains(&(outward * (end - value)))
-            && (*value != end || end == limit || slack > 0.0 || room == 0.0)
-    };
-    std::iter::once(0.0).chain(decimals.filter_map(|text| text.parse().ok())).find(is_inside).unwrap_or(end)
 }

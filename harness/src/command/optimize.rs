@@ -5,14 +5,18 @@ use paveall_problems::KnownOptimum;
 use paveall_solver::{Active, OptimizeError, Optimizer, Optimum, Status};
 use serde_json::json;
 
-use super::flags::{LimitFlags, ProblemFlags};
-use super::wording::{at, equations, named_values, place, with_names};
+use super::flags::ProblemFlags;
+use super::limits::LimitFlags;
+use super::wording::{at, equations, is_rounded, named_values, place, rounding_note, with_names};
 use crate::analysis::notation::{duration, short};
 use crate::console::{self, Ticker};
 use crate::experiment::setting::{self, flag};
 use crate::failure::{Failure, Result};
 use crate::files::instance::{Instance, explain, optimum_with_hash};
 use crate::interrupt;
+
+/// An enclosure wider than this share of its larger end gets a note.
+const WIDE_ENCLOSURE: f64 = 0.01;
 
 /// Find the best solution, with a proved enclosure of the optimum
 #[derive(Args)]
@@ -36,13 +40,13 @@ pub struct Optimize {
 
 impl Optimize {
     pub fn execute(self) -> Result {
-        let (instance, limits) = (self.problem.unwarned()?, &self.limits);
+        let (instance, limits) = (self.problem.unwarned(|| self.limits.reader())?, &self.limits);
         instance.warn(true);
         let ticker = Ticker::new(0);
         let optimum = Optimizer::new(&instance.problem)
             .tolerance(self.tolerance)
             .threads(limits.threads())
-            .time_limit(limits.time())
+            .time_limit(limits.time.left())
             .work_limit(limits.work())
             .memory_limit(limits.bytes())
             .cancel_on(interrupt::catch())
@@ -87,7 +91,7 @@ fn json(instance: &Instance, optimum: &Optimum) -> String {
         "nodes": optimum.nodes,
         "evaluations": optimum.evaluations,
         "seconds": optimum.seconds,
-        "notes": notes(optimum),
+        "notes": notes(instance, optimum),
     });
     object.to_string()
 }
@@ -117,11 +121,11 @@ fn summary(instance: &Instance, optimum: &Optimum) -> String {
         let cases: Vec<_> = cases.iter().map(case).filter(|case| !case.is_empty()).collect();
         lines.push(if cases.is_empty() { format!("  {what}") } else { format!("  {what}, at {}", cases.join("; ")) });
     }
-    lines.extend(notes(optimum));
+    lines.extend(notes(instance, optimum));
     lines.join("\n")
 }
 
-fn notes(optimum: &Optimum) -> Vec<String> {
+fn notes(instance: &Instance, optimum: &Optimum) -> Vec<String> {
     let is_open_ended = optimum.point.is_some() && optimum.lower.and(optimum.upper).is_none();
     let verdict = match optimum.status {
         Status::Infeasible if optimum.undefined_at.is_some() => {
@@ -129,16 +133,24 @@ fn notes(optimum: &Optimum) -> Vec<String> {
         }
         Status::Infeasible => Some("There is no solution."),
         Status::Unsupported => Some("The problem is too large for affine forms."),
-        _ if optimum.point.is_none() => Some(
-            "No solution was proved, so it is not known whether there is one. Solutions with no room around them cannot be proved.",
-        ),
+        _ if optimum.point.is_none() => Some("No solution was proved, so it is not known whether there is one."),
         _ if is_open_ended => {
             Some("No bound was found on one side. The objective may be unbounded, and then no optimum is attained.")
         }
-        Status::Exhausted => {
-            Some("No more work would narrow the enclosure: rounding, a jump or an interval constant holds it open.")
-        }
         _ => None,
+    };
+    let named = |point: &Vec<f64>| equations(&with_names(instance.problem.variables(), point));
+    let obstacle = match (&optimum.unproved, &optimum.unsplit) {
+        (Some(point), _) => Some(format!(
+            "The point {} seems to be a {}solution, but the short proof that a search gives each point stayed open. `paveall check` can try longer.",
+            named(point),
+            if optimum.point.is_some() { "better " } else { "" }
+        )),
+        (None, Some(point)) => Some(format!(
+            "The bound rests on a box at {}, which is too small to split, and was neither excluded nor proved to hold a solution as good. The cause is not known: rounding, an overflow, a jump, an interval constant, or solutions with no room around them can each do that.",
+            named(point)
+        )),
+        (None, None) => None,
     };
     let undefined = optimum.undefined_at.as_ref().map(|values| {
         format!("The objective is undefined {}. Such points are left out, so the optimum may be approached but not attained.", at(values))
@@ -148,5 +160,21 @@ fn notes(optimum: &Optimum) -> Vec<String> {
         .iter()
         .any(|active| active.is_strict)
         .then_some("A strict comparison binds, so the optimum may be approached but not attained.");
-    verdict.map(str::to_owned).into_iter().chain(undefined).chain(strict.map(str::to_owned)).collect()
+    let rounded = rounding_note(
+        instance.problem.variables().iter().filter(|variable| optimum.point.is_some() && is_rounded(variable)),
+    );
+    [verdict.map(str::to_owned), obstacle, width_note(optimum), undefined, strict.map(str::to_owned), rounded]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Below 1 the tolerance is absolute, so a small optimum can be `reached` with no digit known.
+fn width_note(optimum: &Optimum) -> Option<String> {
+    let (lower, upper) = optimum.lower.zip(optimum.upper).filter(|_| optimum.status == Status::Reached)?;
+    let size = lower.abs().max(upper.abs());
+    (upper - lower > WIDE_ENCLOSURE * size).then(|| {
+        let finer = 10.0_f64.powf((WIDE_ENCLOSURE * WIDE_ENCLOSURE * size.min(1.0)).log10().floor());
+        format!("The enclosure is wide beside its own ends, since below 1 the tolerance is absolute. Unless the optimum is 0, --tolerance {finer:.0e} gives more of its digits.")
+    })
 }

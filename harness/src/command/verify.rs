@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use paveall_solver::{Bounds, Checker, Problem, Verdict};
+use paveall_solver::{Bounds, Checker, Problem, Reader, Verdict};
 use rayon::prelude::*;
 
 use super::check::describe;
@@ -43,7 +43,7 @@ pub struct Verify {
 
 impl Verify {
     pub fn execute(self) -> Result {
-        let problem = self.problem.instance()?.problem;
+        let problem = self.problem.instance(Reader::new)?.problem;
         let saved = SavedBoxes::read(&self.boxes, &problem)?;
         let hint = || if saved.looks_rounded() { ROUNDING_HINT } else { "" };
         let meter = Meter::new("finding the space that no box covers", saved.rows.len());

@@ -1,10 +1,40 @@
 //! Points, boxes and constraints as the commands name them, in words and in JSON.
 
-use paveall_solver::{Bounds, Declaration};
+use paveall_solver::{Bounds, Declaration, Problem};
 use serde_json::{Map, Value, json};
 
 pub(super) fn named_sides<'a>(sides: impl Iterator<Item = (&'a Declaration, &'a Bounds)>) -> Map<String, Value> {
     sides.map(|(input, side)| (input.name().to_owned(), json!([side.lo(), side.hi()]))).collect()
+}
+
+/// A proved box as it is printed: read back as decimals, it holds only solutions. A note says where that cannot be so.
+pub(super) fn printable(problem: &Problem, sides: &[Bounds]) -> (Vec<Bounds>, Option<String>) {
+    let shown: Vec<_> = sides
+        .iter()
+        .zip(problem.variables())
+        .map(|(side, variable)| side.printable().filter(|_| !is_rounded(variable)))
+        .collect();
+    let note = rounding_note(
+        shown.iter().zip(problem.variables()).filter(|(shown, _)| shown.is_none()).map(|(_, variable)| variable),
+    );
+    (shown.iter().zip(sides).map(|(shown, &side)| shown.unwrap_or(side)).collect(), note)
+}
+
+/// Whether a variable is fixed to a value that no printed double is sure to be.
+pub(super) fn is_rounded(variable: &Declaration) -> bool {
+    variable.is_fixed()
+        && variable.bounds().printable().is_none_or(|side| side != variable.bounds() || side.width() > 0.0)
+}
+
+/// For variables whose proved range is too thin to be sure of holding a decimal, as that of a fixed one can be.
+pub(super) fn rounding_note<'a>(variables: impl Iterator<Item = &'a Declaration>) -> Option<String> {
+    let names: Vec<_> = variables.map(Declaration::name).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "What is shown for `{}` is rounded: the proof is for a value within one double of it.",
+            names.join("` and `")
+        )
+    })
 }
 
 pub(super) fn named_values(values: &[(String, f64)]) -> Map<String, Value> {

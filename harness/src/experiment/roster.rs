@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use paveall_problems::Benchmark;
+use paveall_solver::Reader;
 
 use super::spec::{Experiment, Grid};
 use crate::console::printable;
@@ -70,7 +71,10 @@ fn with_constants(experiment: &Experiment, grid: &Grid, problems: Vec<Listed>) -
     }
     let define = |problem: &Listed, combination: &Vec<(&str, String)>| {
         let constants: Vec<_> = combination.iter().map(|(name, value)| (*name, value.as_str())).collect();
-        let instance = problem.original.defined(&constants).map_err(|failure| experiment.fault(first_list, failure))?;
+        let instance = problem
+            .original
+            .defined(&constants, Reader::new())
+            .map_err(|failure| experiment.fault(first_list, failure))?;
         Ok(Listed { instance: Rc::new(instance), ..problem.clone() })
     };
     problems.iter().flat_map(|problem| combinations.iter().map(|combination| define(problem, combination))).collect()
@@ -108,12 +112,13 @@ impl Roster<'_> {
         }
         let benchmark = built_in(name_or_path, folder).map(|(name, _)| name);
         let mut substitutes = self.experiment.substitutes.iter();
-        let instance =
-            match benchmark.and_then(|name| substitutes.find(|path| stands_for(path) == Some(name)).zip(benchmark)) {
-                Some((path, name)) => Instance { name: name.to_owned(), ..Instance::read(path, universal)? },
-                // Built-in problems declare their own parameters.
-                None => Instance::find(name_or_path, folder, universal.filter(|_| benchmark.is_none()))?,
-            };
+        let instance = match benchmark
+            .and_then(|name| substitutes.find(|path| stands_for(path) == Some(name)).zip(benchmark))
+        {
+            Some((path, name)) => Instance { name: name.to_owned(), ..Instance::read(path, universal, Reader::new())? },
+            // Built-in problems declare their own parameters.
+            None => Instance::find(name_or_path, folder, universal.filter(|_| benchmark.is_none()), Reader::new())?,
+        };
         self.places.insert(key, self.read.len());
         self.read.push((name_or_path.to_owned(), instance));
         Ok(self.read.len() - 1)

@@ -1,5 +1,6 @@
 //! Pavings as CSV: `kind`, then `NAME_lo` and `NAME_hi` for each variable.
 
+use std::cell::Cell;
 use std::convert::Infallible;
 use std::io::{self, Write};
 use std::path::Path;
@@ -65,6 +66,45 @@ impl Boxes for &Paving {
     }
 }
 
+/// A paving that is gone through only until `must_stop`, which is asked now and then.
+pub struct Abandonable<'a> {
+    paving: &'a Paving,
+    must_stop: &'a dyn Fn() -> bool,
+    was_abandoned: Cell<bool>,
+}
+
+impl<'a> Abandonable<'a> {
+    pub fn new(paving: &'a Paving, must_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { paving, must_stop, was_abandoned: Cell::new(false) }
+    }
+
+    /// Fails if some boxes were left out, so that what was made of the others must not be kept.
+    pub fn finish(&self) -> io::Result<()> {
+        let cause = "abandoned, for the time limit or for Ctrl-C; a lower --ratio or a wider --gap gives fewer boxes";
+        if self.was_abandoned.get() { Err(io::Error::other(cause)) } else { Ok(()) }
+    }
+}
+
+impl Boxes for &Abandonable<'_> {
+    fn try_for_each<E>(
+        &self,
+        region: &[Bounds],
+        mut visit: impl FnMut(Kind, &[Bounds]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let mut count = 0_u16;
+        let outcome = self.paving.try_for_each(region, |kind, sides| {
+            count = count.wrapping_add(1);
+            self.was_abandoned.set(self.was_abandoned.get() || (count == 0 && (self.must_stop)()));
+            if self.was_abandoned.get() { Err(None) } else { visit(kind, sides).map_err(Some) }
+        });
+        outcome.or_else(|error| error.map_or(Ok(()), Err))
+    }
+
+    fn largest_inner(&self) -> Option<&[Bounds]> {
+        self.paving.largest_inner_box()
+    }
+}
+
 impl Boxes for SavedBoxes {
     fn try_for_each<E>(
         &self,
@@ -99,7 +139,7 @@ pub fn write(
     problem: &Problem,
     boxes: impl Boxes,
     region: &[Bounds],
-    is_wanted: impl Fn(&[Bounds]) -> io::Result<bool>,
+    is_wanted: impl Fn(&[Bounds]) -> bool,
 ) -> io::Result<()> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(output);
     let unwrap_io = |error: csv::Error| match error.into_kind() {
@@ -110,7 +150,7 @@ pub fn write(
     let mut ends = Vec::new();
     for wanted in [Kind::Inner, Kind::Boundary] {
         boxes.try_for_each(region, |kind, sides| {
-            if kind != wanted || !is_wanted(sides)? {
+            if kind != wanted || !is_wanted(sides) {
                 return Ok(());
             }
             ends.clear();

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use paveall_problems::{Benchmark, Family, KnownOptimum};
-use paveall_solver::{Diagnostic, Problem};
+use paveall_solver::{Diagnostic, Problem, Reader};
 
 use super::{fingerprint, text};
 use crate::console;
@@ -26,29 +26,29 @@ pub struct Instance {
 
 impl Instance {
     /// A built-in problem's name, or else a path, relative to `folder`.
-    pub fn find(name_or_path: &Path, folder: &Path, universal: Option<&str>) -> Result<Self> {
+    pub fn find(name_or_path: &Path, folder: &Path, universal: Option<&str>, reader: Reader) -> Result<Self> {
         let path = folder.join(name_or_path);
         match built_in(name_or_path, folder) {
-            Some((name, text)) => Self::parse(name, name_or_path, text.to_owned(), universal),
-            None if path.exists() || path.extension().is_some() => Self::read(&path, universal),
+            Some((name, text)) => Self::parse(name, name_or_path, text.to_owned(), universal, reader),
+            None if path.exists() || path.extension().is_some() => Self::read(&path, universal, reader),
             None => {
                 Err(Failure::in_file(&path, "no such file or built-in problem; `paveall list` shows the built-in ones"))
             }
         }
     }
 
-    pub fn read(path: &Path, universal: Option<&str>) -> Result<Self> {
+    pub fn read(path: &Path, universal: Option<&str>, reader: Reader) -> Result<Self> {
         let stem = console::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
         let name = Some(stem.trim()).filter(|name| !name.is_empty()).unwrap_or("unnamed");
-        Self::parse(name, path, text::read(path, LIMIT_MIB)?, universal)
+        Self::parse(name, path, text::read(path, LIMIT_MIB)?, universal, reader)
     }
 
     pub fn of_text(name: &str, text: String) -> Result<Self> {
-        Self::parse(name, Path::new(name), text, None)
+        Self::parse(name, Path::new(name), text, None, Reader::new())
     }
 
     /// The same problem with other values of its constants, which its name then gives.
-    pub fn defined(&self, constants: &[(&str, &str)]) -> Result<Self> {
+    pub fn defined(&self, constants: &[(&str, &str)], reader: Reader) -> Result<Self> {
         let (mut name, mut text) = (self.name.clone(), self.text.clone());
         for (constant, value) in constants {
             text = Problem::define(&text, constant, value).map_err(|error| {
@@ -57,11 +57,11 @@ impl Instance {
             })?;
             name += &console::printable(&format!(" {constant}={value}"));
         }
-        Self::parse(&name, &self.path, text, self.universal.as_deref())
+        Self::parse(&name, &self.path, text, self.universal.as_deref(), reader)
     }
 
-    fn parse(name: &str, path: &Path, text: String, universal: Option<&str>) -> Result<Self> {
-        let problem = parse_problem(&text, universal).map_err(|error| Failure::input(explain(path, &error)))?;
+    fn parse(name: &str, path: &Path, text: String, universal: Option<&str>, reader: Reader) -> Result<Self> {
+        let problem = reader.read(&text, universal).map_err(|error| Failure::input(explain(path, &error)))?;
         let hash = fingerprint(format!("{text}{}", universal.unwrap_or_default()).as_bytes());
         Ok(Self {
             name: name.to_owned(),
@@ -104,10 +104,6 @@ pub fn built_in(name: &Path, folder: &Path) -> Option<(&'static str, &'static st
 
 pub fn of_the_paper(name: &str) -> Option<&'static Benchmark> {
     Benchmark::all().iter().find(|benchmark| benchmark.name.eq_ignore_ascii_case(name))
-}
-
-pub fn parse_problem(text: &str, universal: Option<&str>) -> std::result::Result<Problem, Diagnostic> {
-    universal.map_or_else(|| Problem::parse(text), |pattern| Problem::parse_with_universal(text, pattern))
 }
 
 /// The built-in problem with exactly this text, whatever the rows call it.

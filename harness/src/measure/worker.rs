@@ -5,14 +5,13 @@ use std::io::{self, Write};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use paveall_solver::{Optimizer, Problem, Solver, Strategy, Summary};
+use paveall_solver::{Optimizer, Problem, Reader, Solver, Strategy, Summary};
 
 use super::protocol::{Answer, Job, VERSION};
 use super::timing::{Stopwatch, Timing};
 use super::{limits, process};
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::files::instance::parse_problem;
 use crate::results::{OPTIMIZE, Status, Trace};
 
 /// A ratio reached sooner than this, and than a fiftieth of the time limit, is too quick to time once.
@@ -33,7 +32,7 @@ pub fn serve() -> Result {
     }
     process::end_with_parent();
     limits::cap_memory(job.memory_limit_mib, job.threads);
-    let problem = parse_problem(&job.problem, job.universal.as_deref()).map_err(Failure::input)?;
+    let problem = Reader::new().read(&job.problem, job.universal.as_deref()).map_err(Failure::input)?;
     if let Some((program, arguments)) = job.command.split_first() {
         return delegate(program, arguments, Job { command: Vec::new(), listing: problem.listing(), ..job.clone() });
     }

@@ -8,6 +8,7 @@ use plotters::prelude::*;
 use super::axis::Ruler;
 use super::{Area, Drawn, INK, Picture, font, label};
 use crate::analysis::notation::short;
+use crate::console;
 use crate::failure::{Failure, Result};
 use crate::files::boxes::{Boxes, Kind};
 
@@ -33,18 +34,29 @@ pub struct Slice {
 }
 
 impl Slice {
-    /// Fixes the named variables, and shows the first two of the others.
-    pub fn new(problem: &Problem, values: &[(String, f64)]) -> Result<Self> {
+    /// Fixes the named variables, and shows the first two of the others. Each value is a decimal, given by its nearest
+    /// double and its enclosure.
+    pub fn new(problem: &Problem, values: &[(String, f64, Bounds)]) -> Result<Self> {
         let variables = problem.variables();
         let mut fixed = vec![None; variables.len()];
-        for (name, value) in values {
+        for (name, value, enclosure) in values {
             let index = variables.iter().position(|variable| variable.name() == name);
             let index =
                 index.ok_or_else(|| Failure::input(format!("--slice: `{name}` is not a variable of the problem")))?;
-            if !variables[index].bounds().contains(*value) {
+            let domain = variables[index].bounds();
+            if !(domain.contains(enclosure.lo()) && domain.contains(enclosure.hi())) {
                 return Err(Failure::input(format!("--slice: {value} is outside the domain of `{name}`")));
             }
-            fixed[index] = Some(*value);
+            // Boxes end at doubles, so a decimal is in the same box as the double below it.
+            fixed[index] = Some(enclosure.lo());
+            let inward = if enclosure.lo() == domain.lo() { enclosure.hi() } else { enclosure.lo().next_down() };
+            let is_at_end = enclosure.width() > 0.0 && (enclosure.lo() == domain.lo() || enclosure.hi() == domain.hi());
+            if is_at_end && !variables[index].is_fixed() {
+                console::notice(format_args!(
+                    "--slice: {name} = {value} is within rounding of its domain's end, where no box is decided; the slice is at {inward}"
+                ));
+                fixed[index] = Some(inward);
+            }
         }
         let mut free: Vec<_> = (0..variables.len()).filter(|&index| fixed[index].is_none()).collect();
         let first = *free.first().ok_or_else(|| Failure::input("--slice: leave at least one variable to draw"))?;

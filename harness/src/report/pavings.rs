@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use paveall_solver::Solver;
+use paveall_solver::{Reader, Solver};
 
 use super::document::{Detail, Document};
 use crate::failure::{Failure, Result};
@@ -31,7 +31,7 @@ pub fn save(instance: &Instance, report: &Path) -> Result {
     output::folder(&folder)?;
     Output::check(&folder.join(format!("{}.mbx", instance.name)))?.write_bytes(&instance.text)?;
     Output::check(&folder.join(format!("{}.csv", instance.name)))?.write(|writer| {
-        boxes::write(writer, problem, &paving, &slice.region(problem), |sides| Ok(slice.cuts(problem, sides)))
+        boxes::write(writer, problem, &paving, &slice.region(problem), |sides| slice.cuts(problem, sides))
     })
 }
 
@@ -48,7 +48,7 @@ pub(super) fn draw_saved(document: &mut Document, report: &Path) -> Result {
             .paragraph("A problem with three or more variables is sliced through the middle of its largest inner box.");
     }
     for path in problems {
-        let Instance { name, problem, .. } = Instance::read(&path, None)?;
+        let Instance { name, problem, .. } = Instance::read(&path, None, Reader::new())?;
         let saved = SavedBoxes::read(&path.with_extension("csv"), &problem)?;
         // The box that the slice was aimed at is among those saved, so this is the same slice.
         let slice = Slice::new(&problem, &[])?.aimed(&problem, &saved);

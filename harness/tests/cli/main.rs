@@ -5,6 +5,7 @@ mod compare;
 mod define;
 mod formulas;
 mod history;
+mod honest;
 mod instructions;
 mod jobs;
 mod manual;

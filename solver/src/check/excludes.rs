@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::effort::Effort;
 use super::holds::Outcome;
 use super::verdict::{Counterexample, Finding, Verdict};
-use super::{Verifier, Violation, middles};
+use super::{Verifier, Violation, simplest};
 use crate::Bounds;
 use crate::model::{Declaration, Domain, Members, Mode};
 use crate::number::interval::Interval;
@@ -60,7 +60,7 @@ impl Verifier<'_> {
                     Outcome::Fails(_, found) => violation = Some(self.worsened(found, &probe, effort)),
                     Outcome::Holds if probe.iter().zip(sides).all(|(&point, side)| side.encloses(point)) => {
                         return Verdict::Refuted(Counterexample {
-                            variables: middles(&probe),
+                            variables: simplest(&probe),
                             finding: Finding::Solution,
                         });
                     }

@@ -140,7 +140,7 @@ impl Formulas {
     }
 
     /// The value of each name that the evidence fixes, with the variables at their values there or else over `sides`.
-    pub(super) fn readings(&self, evidence: &Evidence, sides: &[Domain]) -> Vec<(NodeId, String, f64)> {
+    pub(super) fn readings(&self, evidence: &Evidence, sides: &[Domain]) -> Vec<(NodeId, String, Bounds)> {
         let mut inputs: Vec<_> =
             sides.iter().chain(&self.domains[sides.len()..]).map(|domain| domain.outer()).collect();
         evidence.values.iter().for_each(|&(input, value)| inputs[input] = value);
@@ -150,13 +150,7 @@ impl Formulas {
             .filter_map(|(_, &(name, value))| {
                 let range = Function::new(&self.graph, value).range(&inputs).0;
                 let is_one_value = !range.is_empty() && range.hi() - range.lo() <= 1e-9 * (1.0 + range.magnitude());
-                is_one_value.then(|| {
-                    (
-                        name,
-                        self.graph.name(name).to_owned(),
-                        if range.hi() == f64::INFINITY { range.lo() } else { range.bounds().mid() },
-                    )
-                })
+                is_one_value.then(|| (name, self.graph.name(name).to_owned(), range.bounds()))
             })
             .collect();
         values.sort_by_key(|value| value.0);

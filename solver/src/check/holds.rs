@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::effort::Effort;
 use super::verdict::{Counterexample, Finding, Verdict};
-use super::{Verifier, Violation, middles};
+use super::{Verifier, Violation, simplest};
 use crate::Bounds;
 use crate::model::{Domain, Members, Relation};
 use crate::number::interval::Interval;
@@ -25,8 +25,8 @@ impl Verifier<'_> {
             Outcome::Fails(variables, Violation { constraint, parameters }) => {
                 let line = self.problem.line(constraint);
                 let finding =
-                    Finding::Violation { constraint, line, parameters: middles(&parameters), bound: Vec::new() };
-                Verdict::Refuted(Counterexample { variables: middles(&variables), finding })
+                    Finding::Violation { constraint, line, parameters: simplest(&parameters), bound: Vec::new() };
+                Verdict::Refuted(Counterexample { variables: simplest(&variables), finding })
             }
         }
     }

@@ -17,7 +17,8 @@ pub use verdict::{Counterexample, Finding, Verdict};
 
 use crate::compile::{Purpose, compile};
 use crate::limits::Budget;
-use crate::model::{Declaration, Domain, Members, Mode, Node};
+use crate::model::{Domain, Members, Mode, Node};
+use crate::number::interval::decimal::as_printed;
 use crate::{Bounds, Problem, Status};
 use formula::{Evidence, Formulas};
 
@@ -28,6 +29,7 @@ pub(crate) struct Verifier<'a> {
     /// A problem with formulas has these in place of functions.
     pub(crate) formulas: Option<Formulas>,
     pub(crate) witnesses: Vec<(String, f64)>,
+    pub(crate) are_witnesses_exact: bool,
     /// The violation that last excluded a box. A neighbouring box often has the same.
     last_violation: Option<Violation>,
 }
@@ -48,40 +50,14 @@ impl<'a> Verifier<'a> {
             .map(|&(_, root)| Function::within(&compiled.graph, root, budget))
             .collect::<Result<_, _>>()?;
         let formulas = (!compiled.clauses.is_empty()).then(|| Formulas::new(compiled, budget)).transpose()?;
-        Ok(Self { problem, functions, formulas, witnesses: Vec::new(), last_violation: None })
-    }
-
-    /// `allowed` gives the values that count as inside a domain whose ends are known to within rounding.
-    pub(crate) fn verdict_in(
-        &mut self,
-        sides: &[Domain],
-        allowed: fn(Domain) -> Bounds,
-        effort: &mut Effort,
-    ) -> Verdict {
-        let graph = self.problem.graph();
-        let limits = |variable: &Declaration, if_uncertain: Bounds| {
-            let ([lower, upper], usual) = (variable.ends.map(|end| graph.is_uncertain(end)), allowed(variable.domain));
-            Bounds::new(if lower { if_uncertain.lo } else { usual.lo }, if upper { if_uncertain.hi } else { usual.hi })
-        };
-        if let Some(verdict) = self.outside(sides, |variable| limits(variable, variable.domain.outer())) {
-            return verdict;
-        }
-        let may_be_outside = self.outside(sides, |variable| limits(variable, variable.domain.inner())).is_some();
-        match self.verdict_on(sides, effort) {
-            Verdict::Confirmed if may_be_outside => Verdict::Undecided,
-            verdict => verdict,
-        }
-    }
-
-    fn outside(&self, sides: &[Domain], allowed: impl Fn(&Declaration) -> Bounds) -> Option<Verdict> {
-        let pairs =
-            || sides.iter().zip(self.problem.variables()).map(|(side, variable)| (side.outer(), allowed(variable)));
-        let stray =
-            |(side, allowed): (Bounds, Bounds)| [side.lo, side.hi].into_iter().find(|&end| !allowed.contains(end));
-        let variables = || pairs().map(|pair| stray(pair).unwrap_or(pair.0.mid())).collect();
-        pairs()
-            .find_map(stray)
-            .map(|_| Verdict::Refuted(Counterexample { variables: variables(), finding: Finding::OutsideDomain }))
+        Ok(Self {
+            problem,
+            functions,
+            formulas,
+            witnesses: Vec::new(),
+            are_witnesses_exact: true,
+            last_violation: None,
+        })
     }
 
     /// Whether the formulas hold at all the points of a box, or with [`Mode::Any`] at none.
@@ -100,9 +76,12 @@ impl<'a> Verifier<'a> {
         values
             .iter()
             .filter(|(input, _)| *input < sides.len() + problem.parameters().len())
-            .for_each(|&(input, value)| inputs[input] = value.mid());
+            .for_each(|&(input, value)| inputs[input] = value.simplest());
         let mut bound = Vec::new();
-        for (id, name, value) in readings {
+        self.are_witnesses_exact =
+            readings.iter().all(|&(.., range)| range.is_point() && as_printed(range.lo).is_point());
+        for (id, name, range) in readings {
+            let value = if range.hi == f64::INFINITY { range.lo } else { range.mid() };
             match *formulas.graph.node(id) {
                 Node::Parameter(index) => inputs[sides.len() + index] = value,
                 _ => bound.push((name, value)),
@@ -121,7 +100,8 @@ impl<'a> Verifier<'a> {
         Some(Verdict::Refuted(Counterexample { variables: inputs, finding }))
     }
 
-    fn verdict_on(&mut self, sides: &[Domain], effort: &mut Effort) -> Verdict {
+    /// Whether the constraints hold on a box, which is taken to be in the domain.
+    pub(crate) fn verdict_on(&mut self, sides: &[Domain], effort: &mut Effort) -> Verdict {
         if let Some(verdict) = self.verdict_of_formulas(Mode::All, sides, effort) {
             return verdict;
         }
@@ -129,6 +109,6 @@ impl<'a> Verifier<'a> {
     }
 }
 
-fn middles(sides: &[Bounds]) -> Vec<f64> {
-    sides.iter().map(|side| side.mid()).collect()
+fn simplest(sides: &[Bounds]) -> Vec<f64> {
+    sides.iter().map(|side| side.simplest()).collect()
 }

@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::Algebra;
 use super::tuning::*;
-use crate::model::{Node, NodeId};
+use crate::limits::Budget;
+use crate::model::{Graph, Node, NodeId};
 use crate::operator::Operator::{self, *};
 
 /// Each monomial is a sorted list of unknowns. No coefficient is zero.
@@ -143,6 +144,17 @@ impl Exact {
         self.values[&root].above.is_empty()
     }
 
+    /// Whether one constant is at most another, if their enclosures or exact arithmetic can tell.
+    fn is_at_most(&mut self, algebra: &mut Algebra, [a, b]: [NodeId; 2]) -> Option<bool> {
+        let (first, second) = (algebra.graph.leaf(a), algebra.graph.leaf(b));
+        if first.hi <= second.lo || first.lo > second.hi {
+            return Some(first.hi <= second.lo);
+        }
+        let difference = algebra.sub(b, a);
+        let is_zero = self.is_zero(algebra, difference);
+        is_zero.then_some(true).or_else(|| Some(self.values[&difference].coefficient(&[])?.is_positive()))
+    }
+
     fn apply(&mut self, id: NodeId, operator: Operator, [a, b]: [NodeId; 2], pi: NodeId) -> Option<Fraction> {
         let (a, b) = (&self.values[&a], &self.values[&b]);
         let degree = b
@@ -167,6 +179,17 @@ impl Exact {
             }
         })
     }
+}
+
+/// For each of two constant ends, whether it is on the inner side of that end of a variable's domain, where that is known.
+pub(crate) fn within_domain(
+    graph: &mut Graph,
+    variable: usize,
+    [lo, hi]: [NodeId; 2],
+    budget: &Budget,
+) -> [Option<bool>; 2] {
+    let ([lower, upper], mut exact) = (graph.variables[variable].ends, Exact::default());
+    [[lower, lo], [hi, upper]].map(|pair| exact.is_at_most(&mut Algebra::new(graph, budget), pair))
 }
 
 /// The operator's value where it is defined, if that is a rational function of what is known.

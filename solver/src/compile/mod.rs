@@ -26,6 +26,7 @@ use std::borrow::Cow;
 
 pub(crate) use clause::Clause;
 pub(crate) use derivative::gradient;
+pub(crate) use exact::within_domain;
 pub(crate) use normal::Readings;
 pub(crate) use remedy::remedies;
 

@@ -60,6 +60,8 @@ struct Survey {
     height: f64,
     /// The hull of the inputs at which it may be larger still.
     region: Vec<Bounds>,
+    /// The inputs of that value.
+    top: Vec<Bounds>,
 }
 
 fn names_of(problem: &Problem, unknowns: Vec<NodeId>) -> Vec<String> {
@@ -72,9 +74,19 @@ fn names_of(problem: &Problem, unknowns: Vec<NodeId>) -> Vec<String> {
 
 impl Verifier<'_> {
     pub(crate) fn obstacle(&mut self, paving: &Paving, effort: &mut Effort) -> Option<Obstacle> {
-        if self.formulas.is_some() {
-            return self.obstacle_in_formulas(paving, effort);
+        let mut obstacle = match self.formulas {
+            Some(_) => self.obstacle_in_formulas(paving, effort)?,
+            None => self.obstacle_in_inequalities(paving, effort)?,
+        };
+        // An edge is thin, so it cannot be what keeps a whole domain undecided for long.
+        let summary = paving.summary();
+        if obstacle.cause == Cause::Boundary && summary.ratio < STALLED_RATIO && summary.evaluations >= STALLED_WORK {
+            obstacle.cause = Cause::Looseness;
         }
+        Some(obstacle)
+    }
+
+    fn obstacle_in_inequalities(&mut self, paving: &Paving, effort: &mut Effort) -> Option<Obstacle> {
         let work = self.functions.iter().map(Function::work).sum::<usize>() * paving.boundary_sample.len().max(1);
         let mut found = BTreeMap::new();
         for (share, sides) in &paving.boundary_sample {
@@ -153,34 +165,55 @@ impl Verifier<'_> {
             if variable.ends.iter().any(|&end| problem.graph().is_uncertain(end))
                 && !variable.domain.inner().contains(side.mid())
             {
-                return (None, Survey { cause: Cause::Uncertainty, height: 0.0, region: inputs });
+                return (None, Survey { cause: Cause::Uncertainty, height: 0.0, region: inputs, top: Vec::new() });
             }
             is_thin |= side.width() <= 64.0 * f64::EPSILON * side.hi.max(-side.lo) + 1e-100;
         }
         if effort < 2 {
             // In a problem too large to survey, the largest constraint is the likeliest.
             let largest = (0..self.functions.len()).max_by_key(|&constraint| self.functions[constraint].work());
-            return (largest, Survey { cause: Cause::Looseness, height: 0.0, region: inputs });
+            return (largest, Survey { cause: Cause::Looseness, height: 0.0, region: inputs, top: Vec::new() });
         }
-        let surveys =
-            (0..self.functions.len()).map(|constraint| (Some(constraint), self.survey(constraint, &inputs, effort)));
-        let hardest = surveys.max_by(|a, b| a.1.cause.cmp(&b.1.cause).then(a.1.height.total_cmp(&b.1.height)));
+        let surveys: Vec<_> =
+            (0..self.functions.len()).map(|constraint| self.survey(constraint, &inputs, effort)).collect();
+        let fails = surveys.iter().any(|survey| survey.height > 0.0);
+        let mut deciding = surveys.iter().enumerate().filter(|(_, survey)| !fails || survey.height > 0.0);
+        let is_near = |(constraint, survey): (usize, &Survey)| self.is_near_edge(constraint, survey, sides);
+        let is_near_edge = if fails { deciding.all(is_near) } else { deciding.any(is_near) };
+        let hardest = surveys
+            .into_iter()
+            .enumerate()
+            .max_by(|a, b| a.1.cause.cmp(&b.1.cause).then(a.1.height.total_cmp(&b.1.height)));
         let (constraint, survey) = hardest.expect("a problem has a constraint");
-        (
-            constraint,
-            if is_thin && survey.cause <= Cause::Contact {
-                Survey { cause: Cause::Rounding, ..survey }
-            } else {
-                survey
-            },
-        )
+        let cause = match survey.cause {
+            cause if is_thin && cause <= Cause::Contact => Cause::Rounding,
+            Cause::Boundary if !is_near_edge => Cause::Looseness,
+            cause => cause,
+        };
+        (Some(constraint), Survey { cause, ..survey })
+    }
+
+    /// Whether steps along the variables, of a few times the box's sides, could together take the largest value to zero.
+    fn is_near_edge(&mut self, constraint: usize, Survey { height, top, .. }: &Survey, sides: &[Bounds]) -> bool {
+        let mut swing = 0.0;
+        for (index, (side, variable)) in sides.iter().zip(self.problem.variables()).enumerate() {
+            let changes = [-EDGE_REACH, -0.5, 0.5, EDGE_REACH].map(|step| {
+                let mut inputs = top.clone();
+                inputs[index] =
+                    Bounds::point((side.mid() + step * side.width()).clamp(variable.bounds().lo, variable.bounds().hi));
+                let value = self.functions[constraint].range(&inputs).0;
+                if value.is_empty() { f64::INFINITY } else { (value.lo() - height).abs() }
+            });
+            swing += changes.into_iter().fold(0.0, f64::max);
+        }
+        !height.is_finite() || height.abs() <= swing
     }
 
     /// Looks for the constraint's largest value, by bisecting where it may be highest.
     fn survey(&mut self, constraint: usize, whole: &[Bounds], effort: usize) -> Survey {
         let (problem, function) = (self.problem, &mut self.functions[constraint]);
         let (mut height, mut lowest, mut width_at_top) = (f64::NEG_INFINITY, f64::INFINITY, 0.0);
-        let (mut waiting, mut fresh) = (Vec::new(), vec![whole.to_vec()]);
+        let (mut waiting, mut fresh, mut summit) = (Vec::new(), vec![whole.to_vec()], whole.to_vec());
         for round in (0..effort / 2).rev() {
             for mut part in fresh.drain(..) {
                 let bound = function.bound(1.0, &mut part);
@@ -191,7 +224,7 @@ impl Verifier<'_> {
                 let value = function.range(&point).0;
                 lowest = lowest.min(value.lo());
                 if value.lo() >= height {
-                    (height, width_at_top) = (value.lo(), value.hi() - value.lo());
+                    (height, width_at_top, summit) = (value.lo(), value.hi() - value.lo(), point);
                 }
                 waiting.push((
                     if bound.regularity == Regularity::Partial { f64::INFINITY } else { bound.highest },
@@ -227,6 +260,6 @@ impl Verifier<'_> {
         } else {
             Cause::Looseness
         };
-        Survey { cause, height, region }
+        Survey { cause, height, region, top: summit }
     }
 }

@@ -112,10 +112,26 @@ impl<'a> Budget<'a> {
         if evaluations >= self.limits.evaluations { Err(Status::Work) } else { self.afford(0) }
     }
 
+    /// For one of several threads that work at once: it has its part of the memory that is free.
+    pub(crate) fn part(&self, threads: usize) -> Self {
+        let bytes = self.limits.bytes.saturating_sub(self.held_bytes) / threads;
+        Self { limits: Limits { bytes, ..self.limits }, held_bytes: 0, ..self.clone() }
+    }
+
+    /// Adds to the memory that is held.
+    pub(crate) fn keep(&mut self, bytes: usize) {
+        self.held_bytes += bytes;
+    }
+
     /// Fails if `bytes` more than are held would pass the memory limit.
     #[inline]
     pub(crate) fn afford(&self, bytes: usize) -> Result<(), Status> {
         if self.held_bytes.saturating_add(bytes) > self.limits.bytes { Err(Status::Memory) } else { Ok(()) }
+    }
+
+    /// Whether the time limit has room for so many more tasks, by the last reading of the clock.
+    pub(crate) fn leaves(&self, time_per_task: Duration, count: usize) -> bool {
+        self.last_reading.as_secs_f64() + time_per_task.as_secs_f64() * count as f64 <= self.limits.time.as_secs_f64()
     }
 
     fn room_to_compile(&self) -> usize {

@@ -22,6 +22,11 @@ impl Declaration {
         &self.name
     }
 
+    /// Whether its domain is one number. [`Declaration::bounds`] then encloses that.
+    pub fn is_fixed(&self) -> bool {
+        self.domain.is_point()
+    }
+
     /// Its domain, rounded outward to doubles. That of a parameter may have an infinite end.
     pub fn bounds(&self) -> Bounds {
         self.domain.outer()

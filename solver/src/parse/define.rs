@@ -3,7 +3,7 @@
 use super::fault::{Fault, Span, line_ends};
 use super::lexer::Kind::{Keyword, Symbol};
 use super::syntax::{Item, Role};
-use super::{check_length, lexer, parser};
+use super::{lexer, parser};
 use crate::{Diagnostic, Problem};
 
 impl Problem {
@@ -32,7 +32,6 @@ impl Problem {
 }
 
 fn place_of_value(text: &str, name: &str) -> Result<Span, Fault> {
-    check_length(text)?;
     let tokens = lexer::tokens(text)?.tokens;
     let items = parser::items(text, &tokens)?;
     let constants = items.iter().filter_map(|item| match item {

@@ -34,6 +34,11 @@ pub(super) struct Fault {
 pub(super) const DECIMAL_COMMA_HELP: &str = "decimals are written with a point: `0.5`, not `0,5`";
 
 impl Fault {
+    pub(super) fn too_large(span: Span, status: crate::Status) -> Self {
+        let limit = if status == crate::Status::Memory { "memory" } else { "time" };
+        Self::new(span, format!("the problem is too large to read within the {limit} limit"))
+    }
+
     pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
         Self { span, message: message.into(), help: None }
     }

@@ -3,6 +3,9 @@
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::fault::{Fault, Span};
+use super::limits;
+use crate::Status;
+use crate::limits::{Budget, Limits};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -52,6 +55,14 @@ const TYPOGRAPHIC: &[(&str, Kind)] = &[
 ];
 
 pub(super) fn tokens(text: &str) -> Result<Lexed, Fault> {
+    tokens_within(text, &Budget::start(Limits { bytes: usize::MAX, ..Limits::default() }))
+}
+
+/// Stops once there are more than the budget could parse.
+pub(super) fn tokens_within(text: &str, budget: &Budget) -> Result<Lexed, Fault> {
+    if text.len() > limits::TEXT_BYTES {
+        return Err(Fault::new(Span::at(0), format!("the text is longer than {} MiB", limits::TEXT_BYTES >> 20)));
+    }
     let mut lexed = Lexed { tokens: Vec::new(), universal: None };
     let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
@@ -72,6 +83,10 @@ pub(super) fn tokens(text: &str) -> Result<Lexed, Fault> {
         } else {
             let (kind, length) = token(rest, first).ok_or_else(|| stray(first, start))?;
             lexed.tokens.push(Token { kind, span: Span { start, end: start + length } });
+            let in_time = budget.leaves(limits::TOKEN_TIME, lexed.tokens.len()).then_some(()).ok_or(Status::Timeout);
+            in_time
+                .and(budget.afford(lexed.tokens.len() * limits::TOKEN_BYTES))
+                .map_err(|status| Fault::too_large(Span::at(start), status))?;
             length
         };
     }

@@ -9,3 +9,8 @@ pub(super) const CONSTRAINTS: usize = 100_000;
 pub(super) const EXPANSION: usize = 3_000_000;
 /// One pass of a loop takes about as long as this many operations.
 pub(super) const LOOP_PASS: usize = 8;
+/// About what a token costs, with its part of the syntax tree.
+pub(super) const TOKEN_BYTES: usize = 128;
+pub(super) const TOKEN_TIME: std::time::Duration = std::time::Duration::from_nanos(300);
+/// About the instructions of one operation.
+pub(super) const OPERATION_WORK: usize = 256;

@@ -7,11 +7,13 @@ mod limits;
 mod lower;
 mod matrix;
 mod parser;
+mod reader;
 mod syntax;
 
-use crate::model::Domain;
-use crate::{Diagnostic, Problem};
-use fault::{Fault, Span};
+pub use reader::Reader;
+
+use crate::model::{Declaration, Graph};
+use crate::{Bounds, Diagnostic, Problem};
 
 impl Problem {
     /// Reads a problem in Minibex, with parameters in a `Forall` block or named by a
@@ -22,40 +24,33 @@ impl Problem {
     /// assert_eq!((error.line(), error.help()), (2, Some("a product is written with `*`, as in `2*x`")));
     /// ```
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
-        problem(text, None)
+        Reader::new().read(text, None)
     }
 
     /// Like [`Problem::parse`], but the variables whose whole name matches the regular expression
     /// `universal` become parameters. It replaces any `//!--universal` comment.
     pub fn parse_with_universal(text: &str, universal: &str) -> Result<Self, Diagnostic> {
-        problem(text, Some(universal))
+        Reader::new().read(text, Some(universal))
     }
 }
 
-/// Reads a problem. `universal` replaces the text's own `//!--universal` comment.
-fn problem(text: &str, universal: Option<&str>) -> Result<Problem, Diagnostic> {
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    read(text, universal).map_err(|fault| fault.locate(text))
-}
-
-/// Reads a lone number or interval.
-pub(crate) fn domain(text: &str) -> Result<Domain, Diagnostic> {
+/// Reads a lone number or interval into a graph, and returns it with its exact ends.
+pub(crate) fn range(graph: &mut Graph, text: &str) -> Result<Declaration, Diagnostic> {
     let expression = lexer::tokens(text).and_then(|lexed| parser::lone_expression(text, &lexed.tokens));
-    expression.and_then(|expression| lower::domain(text, &expression)).map_err(|fault| fault.locate(text))
+    expression.and_then(|expression| lower::range(graph, text, &expression)).map_err(|fault| fault.locate(text))
 }
 
-fn check_length(text: &str) -> Result<(), Fault> {
-    if text.len() > limits::TEXT_BYTES {
-        return Err(Fault::new(Span::at(0), format!("the text is longer than {} MiB", limits::TEXT_BYTES >> 20)));
+/// Encloses a number or an interval that is written as in a problem file, such as `0.1`, `pi/2` or `[1, 2]`.
+///
+/// ```
+/// let tenth: paveall_solver::Bounds = "0.1".parse()?;
+/// assert_eq!((tenth.lo(), tenth.hi()), (0.09999999999999999, 0.1));
+/// # Ok::<(), paveall_solver::Diagnostic>(())
+/// ```
+impl std::str::FromStr for Bounds {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        range(&mut Graph::default(), text).map(|range| range.bounds())
     }
-    Ok(())
-}
-
-fn read(text: &str, universal: Option<&str>) -> Result<Problem, Fault> {
-    check_length(text)?;
-    let lexed = lexer::tokens(text)?;
-    let items = parser::items(text, &lexed.tokens)?;
-    let universal =
-        universal.map(|pattern| (pattern, None)).or(lexed.universal.map(|span| (span.of(text), Some(span))));
-    lower::problem(text, &items, universal)
 }

@@ -51,6 +51,7 @@ impl Census {
             largest_share: unit * tallest as f64,
             inner_boxes: inner_boxes as u32,
             boundary_boxes: boundary_boxes as u32,
+            excludes: kept < whole,
         }
     }
 }

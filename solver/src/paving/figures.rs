@@ -13,6 +13,8 @@ pub(crate) struct Tally {
     pub(crate) largest_share: f64,
     pub(crate) inner_boxes: u32,
     pub(crate) boundary_boxes: u32,
+    /// Whether any point is excluded, which a rounded share cannot tell.
+    pub(crate) excludes: bool,
 }
 
 impl Tally {

@@ -40,6 +40,7 @@ pub struct Paving {
     /// Empty unless they are kept.
     pub(crate) boxes: Boxes,
     pub(crate) has_boxes: bool,
+    pub(crate) has_excluded: bool,
     /// If it stopped short, some undecided boxes, each with the share of the domain that it stands for.
     pub(crate) boundary_sample: Vec<(f64, Vec<Bounds>)>,
     /// Empty if there is no inner box.
@@ -50,6 +51,16 @@ impl Paving {
     /// Why the solve stopped.
     pub fn status(&self) -> Status {
         self.status
+    }
+
+    /// Whether it is proved that there is no solution.
+    pub fn is_empty(&self) -> bool {
+        self.summary.inner_boxes + self.summary.boundary_boxes == 0
+    }
+
+    /// Whether every point of the domain is a solution, if that is proved or refuted.
+    pub(crate) fn is_full(&self) -> Option<bool> {
+        (self.has_excluded || self.summary.boundary_boxes == 0).then_some(!self.has_excluded && !self.is_empty())
     }
 
     /// Its volumes and counters.
@@ -71,7 +82,7 @@ impl Paving {
     /// Where a point lies. The first call builds an index, so that later ones are quick. `None` if
     /// the boxes were not kept, or if the point does not have one number for each variable.
     pub fn locate(&self, point: &[f64]) -> Option<Location> {
-        let is_whole = self.has_boxes || self.summary.inner_boxes + self.summary.boundary_boxes == 0;
+        let is_whole = self.has_boxes || self.is_empty();
         if !is_whole || point.len() != self.boxes.dimensions() || point.iter().any(|coordinate| coordinate.is_nan()) {
             return None;
         }

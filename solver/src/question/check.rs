@@ -1,14 +1,17 @@
 //! Checking claims about boxes, and asking what held a solve up.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use crate::check::{Effort, OnProgress, Verdict, Verifier};
+use super::proof::constraints_hold;
+use crate::check::{Counterexample, Effort, Finding, OnProgress, Verdict, Verifier};
+use crate::compile::within_domain;
 use crate::explain::{Obstacle, UndefinedPoint, undefined_point};
 use crate::limits::{Budget, Limits, setters};
-use crate::model::Domain;
+use crate::model::{Declaration, Domain, Graph, NodeId};
 use crate::{Bounds, Diagnostic, Paving, Problem, Status, parse};
 
-/// Checks claims about boxes of one problem, independently of [`Solver`](crate::Solver).
+/// Checks claims about boxes of one problem, by a plain bisection that is independent of [`Solver`](crate::Solver).
 ///
 /// ```
 /// use paveall_solver::{Checker, Problem, Verdict};
@@ -54,21 +57,64 @@ impl<'a> Checker<'a> {
     /// # Panics
     /// Unless there is one side for each variable.
     pub fn holds(&mut self, sides: &[Bounds]) -> Verdict {
-        let sides: Vec<_> = sides.iter().map(|&side| Domain::exactly(side)).collect();
-        let allowed = |domain: Domain| if domain.is_point() { domain.outer() } else { domain.inner() };
-        self.ask(sides.len(), |verifier, effort| verifier.verdict_in(&sides, allowed, effort))
-            .unwrap_or(Verdict::Undecided)
+        // A paving gives a variable that is fixed as the enclosure of its value.
+        let is_plain =
+            |side, domain: Domain| if domain.is_point() { domain.outer() } else { domain.inner() }.encloses(side);
+        let (mut graph, mut ends) = (Cow::Borrowed(self.problem.graph()), Vec::new());
+        for (index, (&side, variable)) in sides.iter().zip(self.problem.variables()).enumerate() {
+            ends.extend((!is_plain(side, variable.domain)).then(|| (index, graph.to_mut().between(side).ends)));
+        }
+        self.verdict(&mut graph, &ends, &Vec::from_iter(sides.iter().copied().map(Domain::exactly)), false)
     }
 
-    /// Like [`Checker::holds`], for sides written as in a problem file: `0.1`, `pi/2` or `[1, 2]`.
+    /// Like [`Checker::holds`], for sides written as in a problem file: `0.1`, `pi/2` or `[1, 2]`. Each means its
+    /// exact value. What plain bisection leaves undecided is then given to the solver, with the same effort.
     ///
     /// # Panics
     /// Unless there is one side for each variable.
     pub fn holds_at(&mut self, sides: &[&str]) -> Result<Verdict, Diagnostic> {
-        let sides = sides.iter().map(|side| parse::domain(side)).collect::<Result<Vec<_>, _>>()?;
-        Ok(self
-            .ask(sides.len(), |verifier, effort| verifier.verdict_in(&sides, Domain::outer, effort))
-            .unwrap_or(Verdict::Undecided))
+        let mut graph = self.problem.graph().clone();
+        let ranges = sides.iter().map(|side| parse::range(&mut graph, side)).collect::<Result<Vec<_>, _>>()?;
+        let (ends, sides): (Vec<_>, Vec<_>) =
+            ranges.iter().enumerate().map(|(index, range)| ((index, range.ends), range.domain)).unzip();
+        Ok(self.verdict(&mut Cow::Owned(graph), &ends, &sides, true))
+    }
+
+    /// `ends` are the exact ends of those sides that are not yet known to be in the domain.
+    fn verdict(
+        &mut self,
+        graph: &mut Cow<Graph>,
+        ends: &[(usize, [NodeId; 2])],
+        sides: &[Domain],
+        may_solve: bool,
+    ) -> Verdict {
+        let (problem, work) = (self.problem, self.effort);
+        let question = |verifier: &mut Verifier, effort: &mut Effort| {
+            let mut is_inside = true;
+            for &(index, ends) in ends {
+                let known = within_domain(graph.to_mut(), index, ends, &effort.budget);
+                if let Some(end) = known.iter().position(|&known| known == Some(false)) {
+                    let mut variables: Vec<_> = sides.iter().map(|side| side.lower.simplest()).collect();
+                    variables[index] = graph.leaf(ends[end]).simplest();
+                    return Verdict::Refuted(Counterexample { variables, finding: Finding::OutsideDomain });
+                }
+                is_inside &= known == [Some(true); 2];
+            }
+            match verifier.verdict_on(sides, effort) {
+                Verdict::Confirmed if !is_inside => Verdict::Undecided,
+                Verdict::Undecided if is_inside && may_solve => {
+                    let part = |(side, variable): (&Domain, &Declaration)| {
+                        side.outer().overlap(variable.bounds()).unwrap_or(side.outer())
+                    };
+                    let sides: Vec<_> = sides.iter().zip(problem.variables()).map(part).collect();
+                    let holds = constraints_hold(problem, &sides, work, &mut effort.budget)
+                        .map_err(|status| effort.stop = Some(status));
+                    if holds == Ok(Some(true)) { Verdict::Confirmed } else { Verdict::Undecided }
+                }
+                verdict => verdict,
+            }
+        };
+        self.ask(sides.len(), question).unwrap_or(Verdict::Undecided)
     }
 
     /// Does the box hold no solution at all?
@@ -91,6 +137,11 @@ impl<'a> Checker<'a> {
     /// ```
     pub fn witnesses(&self) -> &[(String, f64)] {
         self.verifier.as_ref().map_or(&[], |verifier| &verifier.witnesses)
+    }
+
+    /// Whether the decimals that those print as are the proved values, and no roundings of them.
+    pub fn are_witnesses_exact(&self) -> bool {
+        self.verifier.as_ref().is_none_or(|verifier| verifier.are_witnesses_exact)
     }
 
     /// The limit that the last question ran into, if it did: [`Status::Work`] for the effort, and

@@ -96,6 +96,12 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Counts this much against the time limit for each box, for a caller that will then write them all out.
+    pub fn time_per_box(mut self, time: std::time::Duration) -> Self {
+        self.settings.time_per_box = time;
+        self
+    }
+
     /// Calls `observe` with each ratio asked for, in rising order, and the figures as it is passed.
     pub fn on_ratio(mut self, observe: impl FnMut(f64, &Summary) + 'a) -> Self {
         self.observer.on_ratio = Some(Box::new(observe));

@@ -82,13 +82,8 @@ pub(super) fn constraints_hold(
     let (problem, limits) =
         (problem.derived(graph, problem.formulas().to_vec()), Limits { threads: 1, ..budget.rest(work) });
     let solver = Solver::new(&problem).ratio(1.0).stop_at_first_exclusion().keep_boxes(false).within(limits);
-    let summary = *solver.solve().map_err(|_| Status::Unsupported)?.summary();
-    budget.count(summary.evaluations)?;
-    Ok(if summary.excluded_volume > 0.0 || summary.inner_boxes + summary.boundary_boxes == 0 {
-        Some(false)
-    } else {
-        (summary.boundary_boxes == 0 && summary.inner_boxes > 0).then_some(true)
-    })
+    let paving = solver.solve().map_err(|_| Status::Unsupported)?;
+    budget.count(paving.summary().evaluations).map(|()| paving.is_full())
 }
 
 fn is_in_domain(problem: &Problem, sides: &[Bounds]) -> bool {

@@ -55,3 +55,5 @@ pub(super) const REACH_FACTORS: [f64; 4] = [0.3, 0.5, 0.6, 1.5];
 /// The shares of its width by which a face is pushed, and the evaluations that each proof may take.
 pub(super) const PUSHES: [f64; 7] = [1.0, 0.5, 0.25, 0.12, 0.06, 0.03, 0.01];
 pub(super) const SLAB_WORK: u64 = 2000;
+/// A box is grown to within this share of the domain's end, if the value that it must hold is nearer than that.
+pub(super) const END_ROOM: f64 = 3.0 * CLEARANCE;

@@ -72,6 +72,8 @@ pub(crate) struct Ledger<'a> {
     inner: Account,
     boundary: Account,
     excluded: Sum,
+    /// Whether some point is proved to be no solution, however little volume that has.
+    pub(crate) has_excluded: bool,
     /// The part of the final boundary that no work could decide.
     stuck: Sum,
     waiting: i64,
@@ -90,6 +92,7 @@ impl<'a> Ledger<'a> {
             inner: Account::new(-1.0),
             boundary: Account::new(-1.0),
             excluded: Sum::default(),
+            has_excluded: false,
             stuck: Sum::default(),
             waiting: 0,
             boxes: Boxes::new(space.dimensions()),
@@ -113,6 +116,7 @@ impl<'a> Ledger<'a> {
         self.inner.absorb(&mut other.inner);
         self.boundary.absorb(&mut other.boundary);
         self.excluded.add(std::mem::take(&mut other.excluded).value());
+        self.has_excluded |= other.has_excluded;
         self.nodes += std::mem::take(&mut other.nodes);
         self.evaluations += std::mem::take(&mut other.evaluations);
         self.operations += std::mem::take(&mut other.operations);
@@ -139,6 +143,7 @@ impl<'a> Ledger<'a> {
         self.inner.add(f64::from(sign) * tally.inner_share, i64::from(sign) * i64::from(tally.inner_boxes));
         self.boundary.add(f64::from(sign) * tally.boundary_share, i64::from(sign) * i64::from(tally.boundary_boxes));
         self.excluded.add(f64::from(sign) * tally.excluded_share);
+        self.has_excluded |= tally.excludes;
     }
 
     /// Tells it that an inner box of more than this share will come.
@@ -177,6 +182,7 @@ impl<'a> Ledger<'a> {
     #[inline]
     pub(crate) fn exclude(&mut self, sides: &[Bounds], kept: Option<&[Bounds]>) {
         debug_assert!(self.space.holds(sides) && kept.is_none_or(|kept| self.space.holds(kept)), "{sides:?} {kept:?}");
+        self.has_excluded = self.has_excluded || kept != Some(sides);
         self.excluded.add(self.space.share(sides) - kept.map_or(0.0, |kept| self.space.share(kept)));
     }
 
@@ -239,10 +245,6 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub(crate) fn has_excluded(&self) -> bool {
-        self.excluded.value() > 0.0
-    }
-
     pub(crate) fn has_inner(&self) -> bool {
         self.inner.count > 0
     }
@@ -266,10 +268,13 @@ impl<'a> Ledger<'a> {
         (self.stuck.value(), self.boundary.value())
     }
 
+    pub(crate) fn box_count(&self) -> usize {
+        (self.inner.count + self.boundary.count) as usize
+    }
+
     /// The memory that the kept boxes would take if staircases were expanded.
     pub(crate) fn expanded_bytes(&self) -> usize {
-        let boxes = if self.keep_boxes { self.inner.count + self.boundary.count } else { 0 };
-        boxes as usize * self.space.dimensions() * size_of::<Bounds>()
+        usize::from(self.keep_boxes) * self.box_count() * self.space.dimensions() * size_of::<Bounds>()
     }
 
     /// The memory of the finished boxes, and of the waiting ones once they are copied in.

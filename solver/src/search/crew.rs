@@ -31,6 +31,9 @@ pub(super) trait Crew<'a, N> {
     fn give_up(&mut self, queue: &mut Queue<N>, ledger: &mut Ledger<'a>);
 
     fn has_nodes_out(&self) -> bool;
+
+    /// The memory of the nodes that are out.
+    fn bytes(&self) -> usize;
 }
 
 fn enqueue<N: Waiting>(undecided: &mut Vec<N>, queue: &mut Queue<N>, ledger: &mut Ledger) {
@@ -73,6 +76,10 @@ impl<'a, R: Refiner> Crew<'a, R::Node> for Alone<R> {
     fn has_nodes_out(&self) -> bool {
         false
     }
+
+    fn bytes(&self) -> usize {
+        0
+    }
 }
 
 struct Portion<'a, N> {
@@ -90,6 +97,7 @@ struct Loan<'a, N> {
     /// The nodes stay in the main ledger until their outcome replaces them, so it is always whole.
     tallies: Vec<Tally>,
     boundary_share: f64,
+    bytes: usize,
     /// The nodes as they left, if the portions ahead of this one may reach the goal.
     copies: Option<Vec<N>>,
     done: Option<Box<Portion<'a, N>>>,
@@ -120,9 +128,12 @@ impl<'a, R: Refiner> Workshop<'a, R> {
             let (mut batch, mut outcome) = (Vec::new(), Ok(()));
             while outcome.is_ok() && rest.len() > 0 {
                 batch.extend(rest.by_ref().take(R::BATCH));
-                outcome = refiner.refine(&mut batch, undecided, ledger, budget);
+                let known = undecided.len();
+                outcome = budget.afford(0).and_then(|()| refiner.refine(&mut batch, undecided, ledger, budget));
+                // The results of all a thread's portions may wait at once.
+                budget.keep(PORTIONS_PER_THREAD * undecided[known..].iter().map(Waiting::heap_bytes).sum::<usize>());
             }
-            undecided.extend(rest);
+            undecided.extend(batch.into_iter().chain(rest));
             outcome
         }));
         Some(portion)
@@ -152,10 +163,17 @@ impl<'s, 'w, 'a, R: Refiner> Pooled<'s, 'w, 'a, R> {
         let boundary_share = tallies.iter().map(|tally| tally.boundary_share).sum();
         let best_ratio_before = ledger.ratio() + self.out.iter().map(|loan| loan.boundary_share).sum::<f64>();
         let copies = self.goal.is_some_and(|goal| best_ratio_before >= goal).then(|| nodes.clone());
+        let bytes = nodes.iter().map(Waiting::heap_bytes).sum::<usize>();
         let number = self.oldest + self.out.len();
         let undecided = Vec::with_capacity(2 * nodes.len());
-        let portion =
-            Portion { number, nodes, undecided, ledger: ledger.blank(), budget: budget.clone(), outcome: Ok(Ok(())) };
+        let portion = Portion {
+            number,
+            nodes,
+            undecided,
+            ledger: ledger.blank(),
+            budget: budget.part(self.workshop.refiners.len()),
+            outcome: Ok(Ok(())),
+        };
         lock(&self.workshop.unclaimed).push_back(Box::new(portion));
         // The caller's thread takes a lone portion itself.
         if !self.out.is_empty() {
@@ -167,7 +185,7 @@ impl<'s, 'w, 'a, R: Refiner> Pooled<'s, 'w, 'a, R> {
                 }
             });
         }
-        self.out.push_back(Loan { tallies, boundary_share, copies, done: None });
+        self.out.push_back(Loan { tallies, boundary_share, bytes, copies, done: None });
     }
 
     /// Enters the oldest portion's outcome, and works on others while it waits for that.
@@ -223,5 +241,9 @@ impl<'a, R: Refiner> Crew<'a, R::Node> for Pooled<'_, '_, 'a, R> {
 
     fn has_nodes_out(&self) -> bool {
         !self.out.is_empty()
+    }
+
+    fn bytes(&self) -> usize {
+        self.out.iter().map(|loan| loan.bytes).sum()
     }
 }

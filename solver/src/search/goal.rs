@@ -30,7 +30,7 @@ impl Goal {
     #[inline]
     pub(super) fn is_met(&self, ledger: &Ledger) -> bool {
         (self.first_inner && ledger.has_inner())
-            || (self.first_exclusion && ledger.has_excluded())
+            || (self.first_exclusion && ledger.has_excluded)
             || ((!self.ratios.is_empty() || self.gap.is_some())
                 && self.ratios.last().is_none_or(|&ratio| ledger.ratio() >= ratio)
                 && self.gap.is_none_or(|gap| ledger.gap() <= gap))

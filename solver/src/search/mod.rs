@@ -9,6 +9,8 @@ mod observer;
 mod queue;
 mod tuning;
 
+use std::time::Duration;
+
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 pub(crate) use goal::{Extra, Goal};
@@ -27,6 +29,8 @@ pub(crate) struct Settings {
     pub(crate) goal: Goal,
     pub(crate) epsilon: Option<f64>,
     pub(crate) keep_boxes: bool,
+    /// What the caller will spend on each box afterwards.
+    pub(crate) time_per_box: Duration,
 }
 
 pub(crate) struct Search<'a, 'o, N> {
@@ -76,6 +80,11 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
         let workshop = Workshop::new((0..=pool.current_num_threads()).map(|_| hire()));
         let ratio = self.settings.goal.ratios.last().copied().filter(|_| self.settings.goal.gap.is_none());
         let status = pool.in_place_scope(|scope| self.run_with(&mut Pooled::new(scope, &workshop, ratio), pause));
+        if status == Some(Status::Memory) {
+            // Each thread had only its part of the free memory, so one alone may get further.
+            drop(workshop);
+            return self.run(hire, pause);
+        }
         self.pool = Some(pool);
         status
     }
@@ -116,10 +125,15 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
             }
             let status = if (self.queue.len() == 0 && !crew.has_nodes_out()) || goal.is_hopeless(&self.ledger) {
                 Some(Status::Exhausted)
+            } else if !self.settings.time_per_box.is_zero()
+                && !self.budget.leaves(self.settings.time_per_box, self.ledger.box_count())
+            {
+                Some(Status::Timeout)
             } else if self.ledger.evaluations >= pause {
                 None
             } else {
-                let affordable = self.budget.hold(self.queue.bytes() + self.ledger.bytes(), self.ledger.evaluations);
+                let affordable =
+                    self.budget.hold(self.queue.bytes() + self.ledger.bytes() + crew.bytes(), self.ledger.evaluations);
                 let Err(status) =
                     affordable.and_then(|()| crew.advance(&mut self.queue, &mut self.ledger, &mut self.budget))
                 else {
@@ -154,13 +168,14 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
             node.close(&mut self.ledger);
         }
         let summary = Summary { seconds: self.budget.elapsed().as_secs_f64(), ..summary };
-        let (boxes, largest_inner) = self.ledger.into_boxes();
+        let (has_excluded, (boxes, largest_inner)) = (self.ledger.has_excluded, self.ledger.into_boxes());
         Paving {
             status,
             summary,
             arithmetic,
             boxes,
             has_boxes: self.settings.keep_boxes,
+            has_excluded,
             boundary_sample,
             largest_inner,
         }

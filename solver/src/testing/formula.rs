@@ -98,7 +98,7 @@ impl Formula {
             Self::Number(text) => Some(
                 text.parse::<f64>()
                     .ok()
-                    .filter(|value| (value * 64.0).fract() == 0.0)
+                    .filter(|value| value.abs() < 1e9 && (value * 64.0).fract() == 0.0)
                     .map_or_else(|| Real::decimal(text), Real::from),
             ),
             Self::Apply(operator, a, b) => Real::apply(*operator, &a.at(point)?, &b.at(point)?),

@@ -40,8 +40,13 @@ fn each_slope_between_two_points_is_in_the_range_of_the_derivative() {
         let Some((_, forms)) = slopes(&formula, &sides) else { continue };
         let (x, range) = (member(rng, sides[0]), forms.get_output(0, 1).range());
         let [low, high] = [sides[1].lo, sides[1].hi].map(|y| formula.at(&[x, y]).unwrap());
-        let slope = Real::apply(Div, &Real::apply(Sub, &high, &low).unwrap(), &sides[1].width().into()).unwrap();
-        assert!(slope >= range.lo - 1e-40 && slope <= range.hi + 1e-40, "{formula} on {sides:?}: {range:?}");
+        let minus = |a: &Real, b: f64| Real::apply(Sub, a, &b.into()).unwrap();
+        let slope = Real::apply(Div, &Real::apply(Sub, &high, &low).unwrap(), &minus(&sides[1].hi.into(), sides[1].lo))
+            .unwrap();
+        // The allowance for the oracle's own rounding would vanish if it were added to a double.
+        let is_in = (range.lo.is_infinite() || minus(&slope, range.lo) >= -1e-40)
+            && (range.hi.is_infinite() || minus(&slope, range.hi) <= 1e-40);
+        assert!(is_in, "{formula} on {sides:?}: {range:?}");
         checked += 1;
     }
     assert!(checked > 1000, "only {checked} slopes");

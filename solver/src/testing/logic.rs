@@ -10,7 +10,7 @@ use crate::number::Reference;
 use crate::number::interval::Interval;
 use crate::operator::Operator::{self, *};
 use crate::testing::formula::Formula;
-use crate::testing::random::{self, cases};
+use crate::testing::random::{self, EXTREME_UNITS, cases};
 use crate::{Bounds, Checker, Location, Problem, Solver, Strategy, Verdict};
 
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -155,6 +155,27 @@ impl Logic {
         }
     }
 
+    /// The same formula with each bound name in other units. `inputs` gives the old value of each name in scope.
+    fn in_units(&self, rng: &mut Rng, inputs: &mut Vec<Formula>) -> Self {
+        match self {
+            Self::Compare(formula, is_strict) => {
+                let unit =
+                    Formula::Number(rng.choice(["1", "1", "1e-300", "1e300", "1e-95", "1e95"]).unwrap().to_owned());
+                Self::Compare(formula.with_inputs(inputs).with(Mul, &unit), *is_strict)
+            }
+            Self::Not(inner) => Self::Not(Box::new(inner.in_units(rng, inputs))),
+            Self::Join(word, sides) => Self::Join(word, Box::new([0, 1].map(|side| sides[side].in_units(rng, inputs)))),
+            Self::Quantify(word, input, ends, body) => {
+                let [origin, unit] = rng.choice(EXTREME_UNITS).unwrap().map(|text| Formula::Number(text.to_owned()));
+                let ends = [0, 1].map(|end| ends[end].with_inputs(inputs).with(Mul, &unit).with(Add, &origin));
+                inputs.push(Formula::Input(*input).with(Sub, &origin).with(Div, &unit));
+                let body = Box::new(body.in_units(rng, inputs));
+                inputs.pop();
+                Self::Quantify(word, *input, ends, body)
+            }
+        }
+    }
+
     /// For a gentle formula: whether it is true at a point for all values of the next input from -1 to 1.
     pub(super) fn holds_for_all(&self, point: &[f64]) -> Option<bool> {
         let at = |step: i8| self.at(Family::Gentle, &mut [point, &[f64::from(step) / 8.0]].concat(), 0.25, 0.125);
@@ -187,15 +208,22 @@ impl fmt::Display for Logic {
 }
 
 /// Returns how many points the paving and the oracle both decided, and how many the checker did too.
-fn compare_with_the_oracle(family: Family, seeds: u64, points: usize) -> (usize, usize) {
+/// If `is_extreme`, the solver gets the problem in units that take it to the ends of the doubles.
+fn compare_with_the_oracle(family: Family, seeds: u64, points: usize, is_extreme: bool) -> (usize, usize) {
     let (mut decided, mut checked) = (0, 0);
     for seed in cases(seeds) {
         let rng = &mut Rng::with_seed(seed);
         let variables = rng.usize(1..=2);
         let logic = Logic::random(rng, family, variables, 2 + u8::from(seed % 4 == 0), 4);
+        // A power of two keeps the points exact, and the largest gives the largest volume that fits a double.
+        let exponent =
+            if is_extreme { rng.choice([0, 0, 0, 300, 1023 - variables as i32, -300, -1000]).unwrap() } else { 0 };
+        let (unit, mut inputs) = (format!("2^({exponent})"), Vec::from_iter((0..variables).map(Formula::Input)));
+        inputs[0] = inputs[0].with(Div, &Formula::Number(unit.clone()));
+        let written = if is_extreme { logic.in_units(rng, &mut inputs).to_string() } else { logic.to_string() };
         let text = format!(
-            "Variables {} Constraints {logic}; end",
-            ["v0 in [-1, 1];", "v1 in [-1, 1];"][..variables].concat()
+            "Variables v0 in [-{unit}, {unit}]; {} Constraints {written}; end",
+            ["", "v1 in [-1, 1];"][variables - 1]
         );
         let problem = Problem::parse(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
         let strategy = if rng.bool() { Strategy::default() } else { random::strategy(rng) };
@@ -203,8 +231,8 @@ fn compare_with_the_oracle(family: Family, seeds: u64, points: usize) -> (usize,
         let paving = solver.ratio(0.999).work_limit(1 << rng.u8(3..12)).solve().unwrap();
         let (summary, mut checker) = (paving.summary(), Checker::new(&problem).effort(200));
         assert!(
-            (summary.inner_volume + summary.boundary_volume + summary.excluded_volume - summary.initial_volume).abs()
-                < 1e-9,
+            (summary.initial_volume - summary.inner_volume - summary.boundary_volume - summary.excluded_volume).abs()
+                < 1e-9 * summary.initial_volume,
             "{text}"
         );
         for _ in 0..points {
@@ -217,8 +245,9 @@ fn compare_with_the_oracle(family: Family, seeds: u64, points: usize) -> (usize,
                     }
                 })
                 .collect();
+            let scaled = [&[point[0] * 2_f64.powi(exponent)], &point[1..]].concat();
             let (location, sides) =
-                (paving.locate(&point).unwrap(), Vec::from_iter(point.iter().copied().map(Bounds::point)));
+                (paving.locate(&scaled).unwrap(), Vec::from_iter(scaled.iter().copied().map(Bounds::point)));
             let by_paving = (location != Location::Boundary).then_some(location == Location::Inner);
             let by_checker = Some(checker.holds(&sides))
                 .filter(|verdict| *verdict != Verdict::Undecided)
@@ -237,20 +266,28 @@ fn compare_with_the_oracle(family: Family, seeds: u64, points: usize) -> (usize,
 
 #[test]
 fn exact_ties_empty_ranges_and_undefined_points_are_respected() {
-    let (decided, checked) = compare_with_the_oracle(Family::Differences, 2000, 8);
+    let (decided, checked) = compare_with_the_oracle(Family::Differences, 2000, 8, false);
     assert!(decided > 5000 && checked > 5000, "only {decided} and {checked} points");
 }
 
 #[test]
 fn alternating_quantifiers_over_curved_comparisons_are_sound() {
-    let (decided, checked) = compare_with_the_oracle(Family::Gentle, 600, 12);
+    let (decided, checked) = compare_with_the_oracle(Family::Gentle, 600, 12, false);
     assert!(decided > 4000 && checked > 4000, "only {decided} and {checked} points");
 }
 
 #[test]
 fn formulas_of_any_operators_are_sound() {
-    let (decided, checked) = compare_with_the_oracle(Family::Wild, 500, 4);
+    let (decided, checked) = compare_with_the_oracle(Family::Wild, 500, 4, false);
     assert!(decided > 800 && checked > 800, "only {decided} and {checked} points");
+}
+
+#[test]
+fn formulas_in_extreme_units_are_sound() {
+    for (family, seeds) in [(Family::Differences, 600), (Family::Gentle, 500)] {
+        let (decided, checked) = compare_with_the_oracle(family, seeds, 8, true);
+        assert!(decided > 1500 && checked > 1500, "only {decided} and {checked} points");
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod operators;
 mod optima;
 mod paper_examples;
 mod planes;
+mod printed;
 mod remedies;
 mod solves;
 mod staircases;

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::operator::Operator::{self, Add, Mul, Sqr, Sub};
 use crate::testing::formula::{Formula, TOTAL_OPERATORS};
 use crate::testing::logic::{Family, Logic};
-use crate::testing::random::{cases, member, tame_bounds};
+use crate::testing::random::{EXTREME_UNITS, cases, member, tame_bounds};
 use crate::{Bounds, Checker, Inscriber, Optimizer, Problem, Status, Verdict};
 
 /// A problem in which the oracle can tell that a point is a solution, and what its objective is.
@@ -47,6 +47,20 @@ impl Trial {
         Self { rng, domains, objective, constraint, text }
     }
 
+    /// The same problem, for every third seed with its parameter in extreme units.
+    fn problem(&mut self, seed: u64) -> Problem {
+        if seed % 3 == 1 {
+            let (name, range) = (format!("v{}", self.domains.len() - 1), self.domains[self.domains.len() - 1]);
+            // The ranges are within [-3, 3].
+            let [origin, unit] = self.rng.choice(EXTREME_UNITS).unwrap();
+            let [lo, hi] = [range.lo, range.hi].map(|end| format!("{origin} + {end}/3*({unit})"));
+            let declared =
+                self.text.replace(&format!("{name} in [{}, {}]", range.lo, range.hi), &format!("w in [{lo}, {hi}]"));
+            self.text = declared.replace(&name, &format!("((w - ({origin}))/({unit})*3)"));
+        }
+        Problem::parse(&self.text).unwrap_or_else(|error| panic!("{error}\n{}", self.text))
+    }
+
     fn sample(&mut self, sides: &[Bounds]) -> Vec<f64> {
         sides.iter().map(|&side| member(&mut self.rng, side)).collect()
     }
@@ -85,7 +99,7 @@ fn the_enclosure_holds_every_sampled_solution_and_the_point_is_one() {
     let (mut answered, mut sampled) = (0, 0);
     for seed in cases(500) {
         let mut trial = Trial::new(seed);
-        let (problem, text) = (Problem::parse(&trial.text).unwrap(), trial.text.clone());
+        let (problem, text) = (trial.problem(seed), trial.text.clone());
         let optimizer = Optimizer::new(&problem)
             .tolerance(trial.rng.choice([1e-2, 1e-4, 1e-7]).unwrap())
             .threads(1 + usize::from(seed % 5 == 0));
@@ -119,7 +133,7 @@ fn the_enclosure_holds_every_sampled_solution_and_the_point_is_one() {
             }
         }
     }
-    assert!(answered > 380 && sampled > 1000, "only {answered} answers and {sampled} samples");
+    assert!(answered > 330 && sampled > 1000, "only {answered} answers and {sampled} samples");
 }
 
 #[test]
@@ -127,8 +141,16 @@ fn an_inscribed_box_holds_only_solutions() {
     let mut found = 0;
     for seed in cases(150) {
         let mut trial = Trial::new(seed);
-        let problem = Problem::parse(&trial.text).unwrap();
-        let Some(sides) = Inscriber::new(&problem).work_limit(75_000).inscribe().unwrap().sides else { continue };
+        let problem = trial.problem(seed);
+        let Some(sides) = Inscriber::new(&problem)
+            .threads(1 + usize::from(seed % 5 == 0))
+            .work_limit(75_000)
+            .inscribe()
+            .unwrap()
+            .sides
+        else {
+            continue;
+        };
         found += 1;
         assert!(!is_refuted(&problem, &sides), "{sides:?} for {}", trial.text);
         for _ in 0..10 {

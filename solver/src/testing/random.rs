@@ -6,6 +6,19 @@ use fastrand::Rng;
 
 use crate::{Bounds, Strategy};
 
+/// Origins and units that take `[-1, 1]` near the largest and the smallest doubles, or far from zero for its width.
+pub(crate) const EXTREME_UNITS: [[&str; 2]; 9] = [
+    ["0", "1"],
+    ["1.25e308", "2.5e307"],
+    ["-1.25e308", "2.5e307"],
+    ["0", "8e307"],
+    ["0", "1e101"],
+    ["0", "1e-101"],
+    ["3e-308", "1e-308"],
+    ["0", "1e-321"],
+    ["1e12", "1/3"],
+];
+
 /// How many cases a property test tries: `usual`, times `PAVEALL_TEST_EFFORT` for a longer hunt.
 pub(crate) fn cases(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("PAVEALL_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap())

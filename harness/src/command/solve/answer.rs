@@ -1,12 +1,11 @@
 //! What `solve` prints: one JSON object, or a summary in words.
 
-use paveall_solver::{
-    Bounds, Cause, Checker, Declaration, Obstacle, Paving, Problem, Status, Strategy, UndefinedPoint,
-};
+use paveall_solver::{Bounds, Cause, Declaration, Obstacle, Paving, Problem, Status, Strategy, UndefinedPoint};
 use serde_json::json;
 
 use crate::analysis::notation::{duration, short};
-use crate::command::wording::{at, named_sides, named_values, place};
+use crate::command::limits::LimitFlags;
+use crate::command::wording::{at, named_sides, named_values, place, printable};
 use crate::files::instance::Instance;
 use crate::report::figures::reached_ratio;
 
@@ -23,16 +22,15 @@ pub(super) struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
-    pub(super) fn new(instance: &'a Instance, strategy: &'a Strategy, paving: &'a Paving) -> Self {
-        let is_empty = paving.summary().inner_boxes + paving.summary().boundary_boxes == 0;
+    pub(super) fn new(instance: &'a Instance, strategy: &'a Strategy, paving: &'a Paving, limits: &LimitFlags) -> Self {
         let obstacle =
-            (paving.status() != Status::Reached).then(|| Checker::new(&instance.problem).obstacle(paving)).flatten();
+            (paving.status() != Status::Reached).then(|| limits.checker(&instance.problem).obstacle(paving)).flatten();
         Self {
             instance,
             strategy,
             paving,
             obstacle,
-            undefined: is_empty.then(|| Checker::new(&instance.problem).undefined_point()).flatten(),
+            undefined: paving.is_empty().then(|| limits.checker(&instance.problem).undefined_point()).flatten(),
         }
     }
 
@@ -65,7 +63,7 @@ impl<'a> Answer<'a> {
             "evaluations": summary.evaluations,
             "seconds": summary.seconds,
             "arithmetic": self.paving.arithmetic(),
-            "largest_inner_box": self.paving.largest_inner_box().map(|sides| named_sides(problem.variables().iter().zip(sides))),
+            "largest_inner_box": self.paving.largest_inner_box().map(|sides| named_sides(problem.variables().iter().zip(&printable(problem, sides).0))),
             "blocked_by": blocked_by,
             "undefined_at": undefined_at,
             "unsupported": self.refusal(),
@@ -100,19 +98,18 @@ impl<'a> Answer<'a> {
         if paving.status() == Status::Reached && summary.gap > WIDE_GAP {
             lines.push("Much of the answer is still in doubt; --gap asks for more of it.".to_owned());
         }
-        match paving.largest_inner_box() {
-            // Its bounds have every digit, since rounding one outward would leave the proof behind.
-            Some(sides) => {
+        match paving.largest_inner_box().map(|sides| printable(problem, sides)) {
+            Some((sides, note)) => {
                 let side = |(variable, side): (&Declaration, &Bounds)| {
                     format!("  {} in [{:?}, {:?}]", variable.name(), side.lo(), side.hi())
                 };
                 lines.push("largest inner box:".to_owned());
-                lines.extend(problem.variables().iter().zip(sides).map(side));
+                lines.extend(problem.variables().iter().zip(&sides).map(side).chain(note));
                 lines.push(
                     "That is one tile of the paving; `paveall inscribe` finds the widest box of solutions.".to_owned(),
                 );
             }
-            None if summary.boundary_boxes == 0 => lines.push("There is no solution.".to_owned()),
+            None if paving.is_empty() => lines.push("There is no solution.".to_owned()),
             None => lines.push("No inner box was found, so it is not known whether there is a solution.".to_owned()),
         }
         lines.extend(self.undefined.as_ref().map(|point| {
@@ -147,7 +144,7 @@ fn explain(problem: &Problem, obstacle: &Obstacle) -> String {
             "The answer there depends on the value of the constant `{}`, which is known only to lie in an interval. To require all its values, declare it under `Forall`.",
             obstacle.constants.join("` and `")
         ),
-        _ => "The undecided boxes are near the edge of the solutions, and only need more work.".to_owned(),
+        _ => "The undecided boxes seem to be near the edge of the solutions, and to need only more work.".to_owned(),
     };
     let place =
         obstacle.constraint.map_or("a variable's domain".to_owned(), |constraint| place(constraint, obstacle.line));

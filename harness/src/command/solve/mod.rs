@@ -3,18 +3,19 @@
 mod answer;
 
 use std::collections::BTreeSet;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use clap::Args;
-use paveall_solver::{Paving, Problem, Solver, Strategy};
+use paveall_solver::{Bounds, Paving, Problem, Solver, Status, Strategy};
 
 use super::assignments::assignments;
-use super::flags::{LimitFlags, ProblemFlags};
+use super::flags::ProblemFlags;
+use super::limits::LimitFlags;
 use crate::analysis::notation::{duration, short};
 use crate::experiment::setting::{self, flag, share_flag};
 use crate::failure::{Failure, Result};
-use crate::files::boxes;
+use crate::files::boxes::{self, Abandonable};
 use crate::files::instance::{Instance, benchmark_with_hash};
 use crate::files::output::Output;
 use crate::plot::{Format, PavingPicture, Picture, Slice};
@@ -23,8 +24,11 @@ use crate::{console, interrupt};
 use answer::Answer;
 
 const PROGRESS_STEPS: f64 = 1000.0;
-/// A larger file of boxes is announced, and Ctrl-C abandons it.
-const LARGE_FILE_BYTES: u64 = 900_000_000;
+/// Boxes that would make a larger file than this are announced, and Ctrl-C abandons their file or their plot.
+const LARGE_FILE_BYTES: u64 = 100_000_000;
+/// About how long it takes to write one side of a box, and to draw a box.
+const TIME_PER_SIDE: Duration = Duration::from_nanos(250);
+const TIME_PER_DRAWN_BOX: Duration = Duration::from_nanos(150);
 
 /// Pave one problem
 #[derive(Args)]
@@ -71,7 +75,7 @@ pub struct Solve {
 
 impl Solve {
     pub fn execute(self) -> Result {
-        let instance = self.problem.unwarned()?;
+        let instance = self.problem.unwarned(|| self.limits.reader())?;
         instance.require_constraints()?;
         instance.warn(false);
         let (problem, strategy) = (&instance.problem, self.strategy()?);
@@ -82,15 +86,30 @@ impl Solve {
 
         let paving = self.solve(problem, strategy.clone())?;
 
-        let answer = Answer::new(&instance, &strategy, &paving);
+        let answer = Answer::new(&instance, &strategy, &paving, &self.limits);
         console::print(if self.json { answer.json() } else { answer.summary() })?;
-        // If one file fails, the other is still worth having.
-        let written = boxes_file.map_or(Ok(()), |file| write_boxes(file, problem, &paving));
-        if let Some((file, format)) = plot_file.zip(format) {
-            let picture = PavingPicture::new(&instance.name, problem, slice.aimed(problem, &&paving), &paving);
-            file.write_bytes(picture.sketch()?.encode(format)?)?;
+        let bytes = boxes::file_bytes(problem, paving.summary());
+        if bytes > LARGE_FILE_BYTES {
+            interrupt::forget();
+            boxes_file.iter().for_each(|_| announce(bytes));
         }
-        written.and(check_known_volume(&instance, &paving))
+        let (start, time) = (Instant::now(), self.limits.time.left_to_write());
+        let must_stop = || start.elapsed() > time || (bytes > LARGE_FILE_BYTES && interrupt::check().is_err());
+        // If one file fails, the other is still worth having.
+        let plotted = plot_file.zip(format).map_or(Ok(()), |(file, format)| {
+            let boxes = &Abandonable::new(&paving, &must_stop);
+            let picture = PavingPicture::new(&instance.name, problem, slice.aimed(problem, &boxes), boxes)
+                .sketch()?
+                .encode(format)?;
+            file.write(|writer| boxes.finish().and_then(|()| writer.write_all(&picture)))
+        });
+        let written = boxes_file.map_or(Ok(()), |file| {
+            let boxes = &Abandonable::new(&paving, &must_stop);
+            file.write(|writer| {
+                boxes::write(writer, problem, boxes, &boxes::domain(problem), |_| true).and_then(|()| boxes.finish())
+            })
+        });
+        written.and(plotted).and(check_known_volume(&instance, &paving))
     }
 
     fn strategy(&self) -> Result<Strategy> {
@@ -121,12 +140,17 @@ impl Solve {
 
     fn solve(&self, problem: &Problem, strategy: Strategy) -> Result<Paving> {
         let bar = console::progress_bar(PROGRESS_STEPS as u64);
+        let dimensions = problem.variables().len() as u32;
+        // A slice through more variables meets few of the boxes.
+        let time_per_box = TIME_PER_SIDE * dimensions * u32::from(self.boxes.is_some())
+            + TIME_PER_DRAWN_BOX * u32::from(self.plot.is_some() && dimensions <= 2);
         let mut solver = Solver::new(problem)
+            .time_per_box(time_per_box)
             .strategy(strategy)
             .ratios(self.ratio)
             .stop_at_first_inner(self.first_inner)
             .threads(self.limits.threads())
-            .time_limit(self.limits.time())
+            .time_limit(self.limits.time.left())
             .work_limit(self.limits.work())
             .memory_limit(self.limits.bytes())
             .keep_boxes(self.boxes.is_some() || self.plot.is_some())
@@ -148,29 +172,29 @@ impl Solve {
         }
         let paving = solver.solve().map_err(Failure::input);
         bar.finish_and_clear();
+        if paving.as_ref().is_ok_and(|paving| paving.status() == Status::Timeout) && !self.limits.time.left().is_zero()
+        {
+            console::notice("stopped before the time limit, to leave time for writing out the boxes");
+        }
         paving
     }
 }
 
-fn write_boxes(file: Output, problem: &Problem, paving: &Paving) -> Result {
-    let bytes = boxes::file_bytes(problem, paving.summary());
-    let is_large = bytes > LARGE_FILE_BYTES;
-    if is_large {
-        interrupt::forget();
-        console::notice(format_args!(
-            "writing about {:.1} GB of boxes; Ctrl-C abandons the file, and a lower --ratio or a wider --gap gives fewer",
-            bytes as f64 / 1e9
-        ));
-    }
-    let go_on =
-        |_: &[_]| if is_large && interrupt::check().is_err() { Err(io::Error::other("abandoned")) } else { Ok(true) };
-    file.write(|writer| boxes::write(writer, problem, paving, &boxes::domain(problem), go_on))
+fn announce(bytes: u64) {
+    console::notice(format_args!(
+        "writing about {:.1} GB of boxes; Ctrl-C abandons the file, and a lower --ratio or a wider --gap gives fewer",
+        bytes as f64 / 1e9
+    ));
 }
 
-fn slice_values(flags: &[String]) -> Result<Vec<(String, f64)>> {
+fn slice_values(flags: &[String]) -> Result<Vec<(String, f64, Bounds)>> {
     let value = |(name, text): (&str, &str)| {
-        let value = text.parse().map_err(|_| Failure::input(format!("--slice: `{text}` is not a number")))?;
-        Ok((name.to_owned(), value))
+        let (nearest, enclosure) = text
+            .parse()
+            .ok()
+            .zip(text.parse().ok())
+            .ok_or_else(|| Failure::input(format!("--slice: `{text}` is not a number")))?;
+        Ok((name.to_owned(), nearest, enclosure))
     };
     assignments("--slice", flags)?.into_iter().map(value).collect()
 }

@@ -20,6 +20,7 @@ pub(super) const HEADER: usize = 4;
 ///
 /// A block has two rows for each input's side, one for each input's blame, and then each output's
 /// header and slopes. A slope that is always zero is never written.
+#[derive(Default)]
 pub(crate) struct Forms {
     input_count: usize,
     block_rows: usize,
@@ -51,6 +52,12 @@ impl Forms {
         let input_count = program.input_count;
         let block_rows = 3 * input_count + program.outputs.len() * (HEADER + input_count);
         Self { input_count, block_rows, len: 0, rows: Vec::new(), shears: Vec::new() }
+    }
+
+    /// Empties it, for the boxes of another program.
+    pub(crate) fn reshape(&mut self, program: &Program) {
+        self.rows.clear();
+        *self = Self { rows: std::mem::take(&mut self.rows), ..Self::new(program) };
     }
 
     pub(crate) fn clear(&mut self) {

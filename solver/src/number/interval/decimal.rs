@@ -56,6 +56,33 @@ impl Decimal {
     }
 }
 
+/// Encloses the shortest decimal that reads back as a finite double, which is what it prints as.
+pub(crate) fn as_printed(value: f64) -> Bounds {
+    let size =
+        Decimal::parse(&format!("{:e}", value.abs())).map_or(Bounds::point(value.abs()), |size| size.enclosure());
+    if value < 0.0 { Bounds::new(-size.hi, -size.lo) } else { size }
+}
+
+/// `value` or its neighbour above, whichever prints as a decimal that is at least `value`.
+pub(crate) fn printed_up(value: f64) -> f64 {
+    if as_printed(value).lo < value { value.next_up() } else { value }
+}
+
+impl Bounds {
+    /// The range to print for one that is proved. A double prints as a decimal that may lie just outside, so
+    /// such an end moves inward to the next double. `None` if that leaves nothing.
+    ///
+    /// ```
+    /// // The double 0.1 is just above a tenth.
+    /// let side = paveall_solver::Bounds::between(0.1, 0.5).and_then(|side| side.printable()).unwrap();
+    /// assert_eq!(format!("[{}, {}]", side.lo(), side.hi()), "[0.10000000000000002, 0.5]");
+    /// ```
+    pub fn printable(self) -> Option<Self> {
+        let part = Self::between(printed_up(self.lo), 0.0 - printed_up(-self.hi))?;
+        (self.encloses(as_printed(part.lo)) && self.encloses(as_printed(part.hi))).then_some(part)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -47,11 +47,7 @@ impl<'a> Lowering<'a> {
         let mut inputs = Vec::new();
         for (index, &value) in values.entries.iter().enumerate() {
             let subscript = if declared.dimensions.is_empty() { String::new() } else { shape.subscript(index) };
-            let input = Declaration {
-                name: format!("{name}{subscript}"),
-                domain: self.domain(value, expression.span)?,
-                ends: self.ends(value),
-            };
+            let input = self.declaration(format!("{name}{subscript}"), value, expression.span)?;
             let matched =
                 self.universal.as_ref().is_some_and(|regex| regex.is_match(name) || regex.is_match(&input.name));
             self.universal_matched |= matched;
@@ -137,12 +133,8 @@ impl<'a> Lowering<'a> {
         Ok(Matrix::scalar(interval))
     }
 
-    fn ends(&self, value: NodeId) -> [NodeId; 2] {
-        self.intervals.get(&value).copied().unwrap_or([value; 2])
-    }
-
-    pub(super) fn domain(&self, value: NodeId, span: Span) -> Result<Domain, Fault> {
-        let [lower, upper] = self.ends(value);
+    pub(super) fn declaration(&self, name: String, value: NodeId, span: Span) -> Result<Declaration, Fault> {
+        let [lower, upper] = self.intervals.get(&value).copied().unwrap_or([value; 2]);
         let domain = Domain { lower: self.constant(lower, span)?, upper: self.constant(upper, span)? };
         let outer = domain.outer();
         let extent =
@@ -158,6 +150,6 @@ impl<'a> Lowering<'a> {
                 Fault::new(span, "a domain must be one interval or one number").help("write it as `[lower, upper]`")
             );
         }
-        Ok(domain)
+        Ok(Declaration { name, domain, ends: [lower, upper] })
     }
 }

@@ -14,15 +14,21 @@ use super::fault::{Fault, Span, line_ends};
 use super::limits;
 use super::syntax::{Expression, Item};
 use crate::Problem;
+use crate::limits::{Budget, Limits};
 use crate::model::diagnostic::IGNORED_OBJECTIVE;
-use crate::model::{Domain, Draft, NodeId, Objective};
+use crate::model::{Declaration, Draft, Graph, NodeId, Objective};
 use scope::{Binding, Meaning};
 
 /// `universal` is the pattern for parameters' names, with its place if the text has it.
-pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Option<Span>)>) -> Result<Problem, Fault> {
+pub(super) fn problem(
+    text: &str,
+    items: &[Item],
+    universal: Option<(&str, Option<Span>)>,
+    budget: Budget<'static>,
+) -> Result<Problem, Fault> {
     let universal = universal.map(|(pattern, span)| (pattern, span.unwrap_or(Span::at(0))));
     let mut lowering =
-        Lowering::new(text, universal.map(|(pattern, span)| whole_name_regex(pattern, span)).transpose()?);
+        Lowering::new(text, universal.map(|(pattern, span)| whole_name_regex(pattern, span)).transpose()?, budget);
     let mut objectives = Vec::new();
     for item in items {
         match item {
@@ -64,10 +70,13 @@ pub(super) fn problem(text: &str, items: &[Item], universal: Option<(&str, Optio
 }
 
 /// A lone number or interval.
-pub(super) fn domain(text: &str, expression: &Expression) -> Result<Domain, Fault> {
-    let mut lowering = Lowering::new(text, None);
-    let value = lowering.scalar(expression)?;
-    lowering.domain(value, expression.span)
+pub(super) fn range(graph: &mut Graph, text: &str, expression: &Expression) -> Result<Declaration, Fault> {
+    let mut lowering = Lowering::new(text, None, Budget::start(Limits::default()));
+    std::mem::swap(graph, &mut lowering.draft.graph);
+    let range =
+        lowering.scalar(expression).and_then(|value| lowering.declaration(String::new(), value, expression.span));
+    *graph = lowering.draft.graph;
+    range
 }
 
 fn whole_name_regex(pattern: &str, span: Span) -> Result<Regex, Fault> {
@@ -88,11 +97,12 @@ struct Lowering<'a> {
     /// The two ends of each interval written in the text.
     intervals: HashMap<NodeId, [NodeId; 2]>,
     expansion: usize,
+    budget: Budget<'static>,
     depth: usize,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(text: &'a str, universal: Option<Regex>) -> Self {
+    fn new(text: &'a str, universal: Option<Regex>, budget: Budget<'static>) -> Self {
         Self {
             text,
             line_ends: line_ends(text).collect(),
@@ -103,6 +113,7 @@ impl<'a> Lowering<'a> {
             call: None,
             intervals: HashMap::new(),
             expansion: 0,
+            budget,
             depth: 0,
         }
     }
@@ -121,7 +132,11 @@ impl<'a> Lowering<'a> {
     fn spend(&mut self, operations: usize, span: Span) -> Result<(), Fault> {
         self.expansion = self.expansion.saturating_add(operations);
         if self.expansion <= limits::EXPANSION {
-            return Ok(());
+            let fits = self
+                .budget
+                .afford(self.draft.graph.bytes())
+                .and(self.budget.spend(operations * limits::OPERATION_WORK));
+            return fits.map_err(|status| Fault::too_large(span, status));
         }
         Err(Fault::new(span, format!("the problem expands to more than {} operations", limits::EXPANSION)))
     }

@@ -74,7 +74,10 @@ impl<'a> Parser<'a> {
 
     /// The refusal, if it has stopped at a declaration of integers.
     fn integers(&self) -> Option<Fault> {
-        let nearby = &self.tokens[self.next.saturating_sub(1)..(self.next + 2).min(self.tokens.len())];
+        self.integers_among(&self.tokens[self.next.saturating_sub(1)..(self.next + 2).min(self.tokens.len())])
+    }
+
+    fn integers_among(&self, nearby: &[Token]) -> Option<Fault> {
         let word =
             nearby.iter().find(|token| ["integer", "integers", "int"].iter().any(|word| self.spells(**token, word)))?;
         (!self.declared.contains(word.span.of(self.text))).then(|| {
@@ -250,6 +253,9 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self) -> Result<Statement, Fault> {
+        if let Some(refusal) = self.integers_among(&[self.peek()]).filter(|_| self.ahead(1).kind == Symbol("(")) {
+            return Err(refusal);
+        }
         if matches!(self.ahead(1).kind, Symbol("=" | "==")) {
             self.declared.insert(self.peek().span.of(self.text));
         }

@@ -23,8 +23,7 @@ impl Best<'_, '_> {
     }
 
     pub(super) fn offer(&mut self, sides: Proved) {
-        let holds_point =
-            sides.iter().zip(self.held).all(|(side, held)| held.is_none_or(|held| side.contains(held.mid())));
+        let holds_point = sides.iter().zip(self.held).all(|(side, held)| held.is_none_or(|held| side.encloses(held)));
         if holds_point && self.volume(&sides) > self.known_volume() {
             self.sides = Some(sides);
         }
@@ -51,7 +50,7 @@ impl Best<'_, '_> {
                     && let Proof::Holds(slab) = prove(self.problem, &sides, SLAB_WORK, budget)?
                     && let Some(joined) = known.joined(&slab)
                 {
-                    self.offer(joined);
+                    self.sides = Some(joined);
                 }
             }
         }

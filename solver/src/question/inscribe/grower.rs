@@ -9,7 +9,7 @@ use crate::number::interval::Interval;
 use crate::operator::Operator::{Add, Ln, Mul, Sub};
 use crate::question::optimize::epigraph::Epigraph;
 use crate::question::optimize::local::{Clearance, Local, Setting};
-use crate::question::proof::{Proof, Prover};
+use crate::question::proof::{Proof, Prover, prove};
 use crate::question::tuning::*;
 use crate::{Bounds, Paving, Problem, Status};
 
@@ -23,7 +23,9 @@ pub(super) fn widened(problem: &Problem, held: &[Option<Bounds>], budget: &mut B
             graph.add_variable(none);
             continue;
         }
-        let corners = Bounds::new(inside.lo, held[index].map_or(inside.hi, |held| held.lo.max(inside.lo.next_up())));
+        // A value at the domain's end would leave the search no room, so the box only has to come near it.
+        let room = END_ROOM * inside.width();
+        let corners = Bounds::new(inside.lo, held[index].map_or(inside.hi, |held| held.lo.max(inside.lo + room)));
         let [corner, width, share] =
             [corners, Bounds::new(LEAST_WIDTH * inside.width(), inside.width()), Bounds::new(0.0, 1.0)]
                 .map(|side| graph.between(side));
@@ -35,7 +37,7 @@ pub(super) fn widened(problem: &Problem, held: &[Option<Bounds>], budget: &mut B
         places.push((corner, graph.binary(Add, corner, offset)));
         demands.push(graph.binary(Sub, far, end));
         if let Some(held) = held[index] {
-            let value = graph.exact(held.lo);
+            let value = graph.exact(held.hi.min(inside.hi - room));
             demands.push(graph.binary(Sub, value, far));
         }
         let (logarithm, sum) = (graph.unary(Ln, width), objective.unwrap_or_else(|| graph.exact(0.0)));
@@ -45,7 +47,7 @@ pub(super) fn widened(problem: &Problem, held: &[Option<Bounds>], budget: &mut B
     let formulas =
         problem.formulas().iter().map(|formula| formula.clone().mapped(&mut |root| graph.replaced(root, &places)));
     let formulas = formulas.chain(demands.into_iter().map(Formula::at_most_zero)).collect();
-    Epigraph::new(problem, graph, formulas, objective, budget)
+    Epigraph::new(problem, graph, formulas, objective, budget).and_then(|model| Local::reserve(model, budget))
 }
 
 pub(super) struct Grower<'a> {
@@ -103,7 +105,11 @@ impl<'a> Grower<'a> {
     fn grow(&mut self, seed: &[Bounds], best: &mut Best, budget: &mut Budget) -> Result<Option<Vec<Bounds>>, Status> {
         let (model, count) = (self.model, self.count);
         let width = |index: usize| {
-            if seed[index].is_point() { 1e-3 * model.inside(count + index).hi } else { seed[index].width() }
+            if seed[index].is_point() || best.held[index].is_some() {
+                1e-3 * model.inside(count + index).hi
+            } else {
+                seed[index].width()
+            }
         };
         let corners = (0..count).map(|index| seed[index].mid() - 0.25 * width(index));
         let start: Vec<_> = corners.chain((0..count).map(|index| 0.5 * width(index))).chain([f64::INFINITY]).collect();
@@ -177,15 +183,20 @@ impl<'a> Grower<'a> {
                 return Ok(true);
             }
             // Digging costs far less than a proof that fails.
-            if self.local.learn(&point, &Proof::Unknown) {
+            if self.local.learn(&point, &Proof::Unknown, budget)? {
                 break;
             }
             let wide: Vec<_> = point.iter().copied().map(Bounds::point).collect();
-            let proof = self.prover.prove(&wide, Some((best.problem, &sides)), budget)?;
+            let mut proof = self.prover.prove(&wide, Some((best.problem, &sides)), budget)?;
+            let holding =
+                Vec::from_iter(sides.iter().zip(best.held).map(|(&side, held)| side.hull(held.unwrap_or(side))));
+            if matches!(proof, Proof::Holds(_)) && holding != sides {
+                proof = prove(best.problem, &holding, self.prover.work, budget)?;
+            }
             if let Proof::Holds(proved) = proof {
                 best.offer(proved);
                 return Ok(true);
-            } else if self.local.learn(&point, &proof) {
+            } else if self.local.learn(&point, &proof, budget)? {
                 break;
             } else if matches!(proof, Proof::Unknown) {
                 self.prover.work = (3 * self.prover.work).min(PAVING_WORK[1]);

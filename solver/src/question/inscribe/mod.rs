@@ -6,18 +6,22 @@
 mod best;
 mod design;
 mod grower;
+mod held;
 mod seeds;
 
 pub use design::Design;
+
+use std::collections::BTreeMap;
 
 use super::pave::Solver;
 use super::proof::Proved;
 use crate::limits::{Budget, Limits, setters};
 use crate::question::tuning::*;
-use crate::{Bounds, Problem, SettingError, Status};
+use crate::{Problem, SettingError, Status};
 use best::Best;
 use design::OnProgress;
 use grower::{Grower, widened};
+use held::Held;
 
 /// Sets up and runs one search for the box of solutions with the largest volume.
 ///
@@ -32,7 +36,7 @@ use grower::{Grower, widened};
 #[must_use]
 pub struct Inscriber<'a> {
     problem: &'a Problem,
-    around: Vec<(usize, f64)>,
+    around: BTreeMap<usize, Held>,
     limits: Limits<'a>,
     on_progress: Option<OnProgress<'a>>,
 }
@@ -40,13 +44,18 @@ pub struct Inscriber<'a> {
 impl<'a> Inscriber<'a> {
     /// A search on one thread, with no time limit. It ends by itself after a bounded amount of work.
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, around: Vec::new(), limits: Limits::default(), on_progress: None }
+        Self { problem, around: BTreeMap::new(), limits: Limits::default(), on_progress: None }
     }
 
-    /// Requires that the side of a variable, given by its place, hold this value.
+    /// Requires that the side of a variable, given by its place, hold this double.
     pub fn around(mut self, variable: usize, value: f64) -> Self {
-        self.around.retain(|known| known.0 != variable);
-        self.around.push((variable, value));
+        self.around.insert(variable, Held::Double(value));
+        self
+    }
+
+    /// The same for the exact value of a number that is written as in a problem file, such as `0.1` or `pi/2`.
+    pub fn around_written(mut self, variable: usize, value: &str) -> Self {
+        self.around.insert(variable, Held::Written(value.to_owned()));
         self
     }
 
@@ -60,24 +69,11 @@ impl<'a> Inscriber<'a> {
     /// Runs the search. It fails only if a setting is out of range, or the problem has no constraint.
     pub fn inscribe(self) -> Result<Design, SettingError> {
         self.limits.validate()?;
-        let (problem, mut held) = (self.problem, vec![None; self.problem.variables().len()]);
-        for &(index, value) in &self.around {
-            let variable =
-                problem.variables().get(index).ok_or_else(|| SettingError(format!("there is no variable {index}")))?;
-            if !variable.bounds().contains(value) {
-                return Err(SettingError(format!("{value} is outside the domain of `{}`", variable.name)));
-            }
-            held[index] = Some(
-                variable
-                    .domain
-                    .members_in(Bounds::new(value.next_down(), value.next_up()))
-                    .unwrap_or(Bounds::point(value)),
-            );
-        }
-        let (mut budget, mut graph) = (Budget::start(self.limits), problem.graph().clone());
-        for (index, held) in held.iter().enumerate().filter(|(index, _)| !problem.variables()[*index].domain.is_point())
-        {
-            held.inspect(|held| graph.variables[index] = graph.between(Bounds::point(held.mid())));
+        let (problem, mut budget) = (self.problem, Budget::start(self.limits));
+        let (mut graph, mut held) = (problem.graph().clone(), vec![None; problem.variables().len()]);
+        for (&index, value) in &self.around {
+            let side = value.fix(&mut graph, index, &budget).map_err(SettingError)?;
+            held[index] = side;
         }
         let (slice, model) =
             (problem.derived(graph, problem.formulas().to_vec()), widened(problem, &held, &mut budget));
@@ -88,11 +84,14 @@ impl<'a> Inscriber<'a> {
             let solver =
                 Solver::new(&slice).strategy("fast staircase=off".parse().expect("it is a strategy")).gap(SEED_GAP);
             let paving = solver.within(budget.rest(work)).on_progress(|_| best.show_progress(&mut budget)).solve()?;
-            if paving.summary().inner_boxes + paving.summary().boundary_boxes == 0 {
+            if paving.is_empty() {
                 status = Status::Infeasible;
                 break;
             }
-            Proved::largest_inner(&paving).into_iter().for_each(|sides| best.offer(sides));
+            Proved::largest_inner(&paving)
+                .into_iter()
+                .filter(|_| held.iter().all(Option::is_none))
+                .for_each(|sides| best.offer(sides));
             let grown = budget.count(paving.summary().evaluations).and_then(|()| {
                 Grower::new(model.as_ref().map_err(|status| *status)?).grow_all(&paving, &mut best, &mut budget)
             });

@@ -1,6 +1,7 @@
 //! Which constraints bind at a point. This is found numerically, and proves nothing.
 
 use super::epigraph::Epigraph;
+use super::incumbent::Incumbent;
 use super::tuning::*;
 use super::worst::{Climber, Scenario};
 use crate::evaluate::tape::{Evaluator, Tape, Wanted};
@@ -30,14 +31,19 @@ pub struct Active {
 pub(super) fn at(
     model: &Epigraph,
     point: &[f64],
-    known: &[Scenario],
+    incumbent: &Incumbent,
     tolerance: f64,
     budget: &mut Budget,
 ) -> Vec<Active> {
     let (mut climber, mut active) = (Climber::new(model), Vec::<Active>::new());
-    let reach = (10.0 * tolerance).clamp(BINDING_REACH[0], BINDING_REACH[1]);
-    let radius =
-        |index: usize| reach * point[index].abs().max(1.0).min(model.written.variables()[index].bounds().width());
+    let (known, reach) = (incumbent.landmarks(), (10.0 * tolerance).clamp(BINDING_REACH[0], BINDING_REACH[1]));
+    let size = |index: usize| point[index].abs().max(1.0).min(model.written.variables()[index].bounds().width());
+    let radius = |index: usize| reach * size(index);
+    // With plain inequalities alone, the search ends right at its clearance from those that bind.
+    let close_radius = |index: usize| match incumbent.clearances.get(index).filter(|_| model.others.is_none()) {
+        Some(clearance) => (BINDING_CLEARANCES * clearance).max(BINDING_REACH[0] * size(index)).min(radius(index)),
+        None => radius(index),
+    };
     let of = |constraint: usize, parameters, is_strict| {
         let constraint = Some(constraint).filter(|&constraint| constraint + 1 < model.written.constraint_count());
         Active {
@@ -49,6 +55,9 @@ pub(super) fn at(
     };
     climber.stand_at(point);
     for (leaf, compiled) in model.universal.leaves.iter().enumerate() {
+        if climber.charge(leaf.saturating_sub(1), active.len(), budget).is_err() {
+            break;
+        }
         let surveyed = climber.survey(leaf, MOST_WORST_CASES).into_iter();
         let starts = surveyed.chain(known.iter().filter(|scenario| scenario.leaf == leaf).cloned());
         let mut tops = Vec::new();
@@ -58,7 +67,14 @@ pub(super) fn at(
             let room: f64 = climber
                 .slopes(leaf, Wanted::All)
                 .zip(0..point.len())
-                .map(|(slope, index)| slope.abs() * radius(index))
+                .map(|(slope, index)| {
+                    slope.abs()
+                        * if model.bounds_level(leaf) && index < model.level() {
+                            radius(index)
+                        } else {
+                            close_radius(index)
+                        }
+                })
                 .sum();
             tops.extend(
                 (height >= -room && !tops.iter().any(|other| climber.are_near(other, &top, HIDING_DISTANCE)))

@@ -6,6 +6,8 @@ use super::local::{Clearance, Local, Setting};
 use super::tuning::*;
 use super::worst::{Scenario, scattered};
 use crate::limits::Budget;
+use crate::model::Declaration;
+use crate::number::interval::decimal::as_printed;
 use crate::question::proof::{Proof, Proved, Prover};
 use crate::{Bounds, Status};
 
@@ -14,22 +16,35 @@ pub(super) struct Incumbent<'a> {
     pub(super) local: Local<'a>,
     prover: Prover<'a>,
     tolerance: f64,
-    /// Its last coordinate is its level.
-    best: Option<Proved>,
+    /// For each variable, the values that are in its domain also as the decimals that they print as.
+    inside: Vec<Bounds>,
+    /// A point whose last coordinate is its level, with a box that holds it and those decimals.
+    best: Option<(Vec<f64>, Proved)>,
     /// The values at which that point is nearest to failing.
     worst_cases: Vec<Scenario>,
+    /// How far along each variable its search kept it from the constraints.
+    pub(super) clearances: Vec<f64>,
+    /// The lowest point whose proof stayed open.
+    unproved: Option<Vec<f64>>,
     pub(super) attempts: usize,
 }
 
 impl<'a> Incumbent<'a> {
     pub(super) fn new(model: &'a Epigraph, tolerance: f64) -> Self {
+        let inside = |Declaration { domain, .. }: &Declaration| match domain.is_point() {
+            true => Bounds::point(domain.outer().simplest()),
+            false => domain.inner().printable().unwrap_or(domain.inner()),
+        };
         Self {
             model,
+            inside: model.written.variables()[..model.level()].iter().map(inside).collect(),
             local: Local::new(model),
             prover: model.prover(),
             tolerance,
             best: None,
             worst_cases: Vec::new(),
+            clearances: Vec::new(),
+            unproved: None,
             attempts: 0,
         }
     }
@@ -40,7 +55,13 @@ impl<'a> Incumbent<'a> {
     }
 
     pub(super) fn point(&self) -> Option<Vec<f64>> {
-        self.best.as_ref().map(|sides| sides.iter().map(|side| side.lo).collect())
+        self.best.as_ref().map(|(point, _)| point.clone())
+    }
+
+    /// Without its level, and only if that is below the cut-off.
+    pub(super) fn unproved(&self) -> Option<Vec<f64>> {
+        let (level, point) = self.unproved.as_ref()?.split_last()?;
+        (*level < self.cutoff()).then(|| point.to_vec())
     }
 
     pub(super) fn has_point(&self) -> bool {
@@ -48,7 +69,7 @@ impl<'a> Incumbent<'a> {
     }
 
     pub(super) fn level(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |sides| sides[self.model.level()].hi)
+        self.best.as_ref().map_or(f64::INFINITY, |(_, sides)| sides[self.model.level()].hi)
     }
 
     /// How wide an enclosure that ends at this level may be, whichever of its ends the tolerance is relative to.
@@ -82,10 +103,10 @@ impl<'a> Incumbent<'a> {
         let mut radii: Vec<_> = (0..level)
             .map(|index| if model.others.is_some() || is_confined { node.sides[index].width() } else { f64::INFINITY })
             .collect();
+        let inside: Vec<_> = self.inside.iter().zip(&node.sides).map(|(&inside, &side)| pinned(inside, side)).collect();
         let (mut found, mut refutations) = (None::<Vec<f64>>, 0);
         for _ in 0..MOST_REGIONS {
-            let region: Vec<_> =
-                (0..level).map(|index| around(start[index], radii[index], model.inside(index))).collect();
+            let region: Vec<_> = (0..level).map(|index| around(start[index], radii[index], inside[index])).collect();
             let scales = region
                 .iter()
                 .zip(&start)
@@ -121,7 +142,7 @@ impl<'a> Incumbent<'a> {
                 continue;
             }
             match self.offer(&point, budget)? {
-                Some(failure) if refutations < MOST_REFUTATIONS && self.local.learn(&point, &failure) => {
+                Some(failure) if refutations < MOST_REFUTATIONS && self.local.learn(&point, &failure, budget)? => {
                     (found, refutations) = (None, refutations + 1)
                 }
                 _ => return Ok(()),
@@ -130,9 +151,21 @@ impl<'a> Incumbent<'a> {
         if let Some(point) = found
             && let Some(failure) = self.offer(&point, budget)?
         {
-            self.local.learn(&point, &failure);
+            self.local.learn(&point, &failure, budget)?;
         }
         Ok(())
+    }
+
+    /// Tries the simplest point of a box that is too small to split, which leaves a search no room.
+    pub(super) fn attempt_exactly(&mut self, node: &Subproblem, budget: &mut Budget) -> Result<(), Status> {
+        let value = |(side, inside): (&Bounds, &Bounds)| side.simplest().clamp(inside.lo, inside.hi);
+        let level = node.bound() + 0.5 * self.allowance(node.bound());
+        let point = Vec::from_iter(node.sides.iter().zip(&self.inside).map(value).chain([level]));
+        // Nothing says that it is a solution.
+        let unproved = self.unproved.clone();
+        let outcome = if level.is_finite() { self.offer(&point, budget) } else { Ok(None) };
+        self.unproved = unproved;
+        outcome.map(drop)
     }
 
     /// Searches again from the best point, with margins far smaller than the tolerance needs.
@@ -151,14 +184,35 @@ impl<'a> Incumbent<'a> {
         if level >= self.level() - LEAST_IMPROVEMENT * self.allowance(level) {
             return Ok(None);
         }
-        match self.prover.prove(&Vec::from_iter(point.iter().copied().map(Bounds::point)), None, budget)? {
+        let side = |(&value, variable): (&f64, &Declaration)| {
+            if variable.domain.is_point() { variable.bounds() } else { as_printed(value) }
+        };
+        let sides = point.iter().zip(&self.model.written.variables()[..self.model.level()]).map(side);
+        match self.prover.prove(&Vec::from_iter(sides.chain([Bounds::point(level)])), None, budget)? {
             Proof::Holds(proved) => {
-                (self.best, self.worst_cases) = (Some(proved), self.local.worst_cases(2 * point.len()))
+                (self.best, self.worst_cases) =
+                    (Some((point.to_vec(), proved)), self.local.worst_cases(2 * point.len()));
+                self.clearances.clone_from(&self.local.clearances);
             }
-            failure => return Ok(Some(failure)),
+            failure => {
+                if matches!(failure, Proof::Unknown)
+                    && self.unproved.as_ref().is_none_or(|other| point.last() < other.last())
+                {
+                    self.unproved = Some(point.to_vec());
+                }
+                return Ok(Some(failure));
+            }
         }
         Ok(None)
     }
+}
+
+/// Once bounding has pressed a side against an end of the domain, that end alone: no room is left to search in.
+fn pinned(inside: Bounds, side: Bounds) -> Bounds {
+    let is_at = |end: &f64| {
+        (side.lo - end).abs().max((side.hi - end).abs()) <= PINNED_SHARE * inside.width().min(end.abs().max(1.0))
+    };
+    [inside.lo, inside.hi].into_iter().find(is_at).map_or(inside, Bounds::point)
 }
 
 /// The part of `inside` within `radius` of its nearest point to `value`.

@@ -1,17 +1,17 @@
 //! The entry point for optimising, and the rounds of bounding and local search.
 
-use std::sync::{Mutex, PoisonError};
-
 use super::active;
-use super::bounding::{Bounder, Subproblem};
+use super::bounding::{Bounder, Floor, Subproblem};
 use super::epigraph::Epigraph;
 use super::incumbent::Incumbent;
+use super::local::Local;
 use super::optimum::{OptimizeError, Optimum};
 use super::pace::Pace;
 use super::tuning::*;
 use crate::explain::undefined_anywhere;
 use crate::limits::{Budget, Limits, setters};
 use crate::model::{Enclosures, Objective};
+use crate::number::interval::decimal::printed_up;
 use crate::operator::Operator::Neg;
 use crate::refine::Space;
 use crate::search::{Observer, Search, Settings};
@@ -77,7 +77,9 @@ impl<'a> Optimizer<'a> {
         let (mut budget, mut graph) = (Budget::start(self.limits), self.problem.graph().clone());
         let minimised = if is_maximised { graph.unary(Neg, function) } else { function };
         let mut optimum =
-            match Epigraph::new(self.problem, graph, self.problem.formulas().to_vec(), minimised, &mut budget) {
+            match Epigraph::new(self.problem, graph, self.problem.formulas().to_vec(), minimised, &mut budget)
+                .and_then(|model| Local::reserve(model, &mut budget))
+            {
                 Ok(model) => self.search(&model, is_maximised, &mut budget)?,
                 Err(status) => Optimum { seconds: budget.elapsed().as_secs_f64(), ..Optimum::unknown(status) },
             };
@@ -97,11 +99,11 @@ impl<'a> Optimizer<'a> {
         let (settings, space, mut incumbent) =
             (Settings::default(), Space::new(self.problem, None), Incumbent::new(model, self.tolerance));
         let mut outcome = incumbent.attempt(&Subproblem::root(model, Vec::new()), false, budget);
-        let (root, floor) = (Subproblem::root(model, incumbent.local.scenarios.clone()), Mutex::new(f64::INFINITY));
+        let (root, floor) = (Subproblem::root(model, incumbent.local.scenarios.clone()), Floor::default());
         let mut search = Search::new(&settings, root, &space, budget.clone(), Observer::default())
             .map_err(|error| OptimizeError::Setting(error.0))?;
         let (mut pace, mut stuck_at) = (Pace::new(budget.evaluations), None);
-        let lowest = || *floor.lock().unwrap_or_else(PoisonError::into_inner);
+        let lowest = || floor.lowest().map_or(f64::INFINITY, |node| node.bound());
         loop {
             let (landmarks, cutoff) = (incumbent.landmarks(), incumbent.cutoff());
             let pause =
@@ -118,6 +120,11 @@ impl<'a> Optimizer<'a> {
                 && budget.evaluations > STUCK_FACTOR * *stuck_at.get_or_insert(budget.evaluations) + STUCK_WORK
             {
                 outcome = outcome.and(Err(Status::Exhausted));
+            }
+            let unsplit =
+                floor.lowest().filter(|node| outcome == Err(Status::Exhausted) && node.bound() < incumbent.cutoff());
+            if let Some(node) = &unsplit {
+                outcome = incumbent.attempt_exactly(node, budget).and(outcome);
             }
             if outcome == Err(Status::Exhausted) && budget.evaluations > LONG_SEARCH {
                 outcome = incumbent.polish(budget).and(outcome);
@@ -138,9 +145,13 @@ impl<'a> Optimizer<'a> {
                 self.on_progress.iter_mut().for_each(|observe| observe(&optimum));
                 continue;
             }
+            if !matches!(optimum.status, Status::Reached | Status::Infeasible) {
+                optimum.unproved = incumbent.unproved();
+                optimum.unsplit =
+                    unsplit.map(|node| node.sides[..model.level()].iter().map(|side| side.simplest()).collect());
+            }
             if let Some(point) = incumbent.point() {
-                optimum.active =
-                    active::at(model, &point, &incumbent.landmarks(), self.tolerance, &mut budget.aftermath());
+                optimum.active = active::at(model, &point, &incumbent, self.tolerance, &mut budget.aftermath());
             }
             return Ok(optimum);
         }
@@ -155,7 +166,8 @@ fn enclosure(incumbent: &Incumbent, lower: f64, stop: Status, is_maximised: bool
         _ => stop,
     };
     let ends = if is_maximised { [-incumbent.level(), -lower] } else { [lower, incumbent.level()] };
-    let [lower, upper] = ends.map(|end| Some(end + 0.0).filter(|end| end.is_finite()));
+    let [lower, upper] =
+        [-printed_up(-ends[0]), printed_up(ends[1])].map(|end| Some(end + 0.0).filter(|end| end.is_finite()));
     let point = incumbent.point().map(|point| point[..point.len() - 1].to_vec());
     Optimum { lower, upper, point, ..Optimum::unknown(status) }
 }

@@ -17,10 +17,15 @@ pub struct Optimum {
     pub lower: Option<f64>,
     /// The optimum is at most this.
     pub upper: Option<f64>,
-    /// A proved solution whose objective lies between the two, with a value for each variable.
+    /// A proved solution whose objective lies between the two, with a value for each variable. The decimals that all
+    /// these print as are proved too.
     pub point: Option<Vec<f64>>,
     /// What binds at that point; found numerically, and not proved.
     pub active: Vec<Active>,
+    /// If the tolerance was not reached: a point that seems to be a better solution, but was neither proved nor refuted.
+    pub unproved: Option<Vec<f64>>,
+    /// If the search is exhausted: a point of the box that holds the enclosure open, and is too small to split.
+    pub unsplit: Option<Vec<f64>>,
     /// Members at which the objective is undefined, if a short search of the domains finds some.
     pub undefined_at: Option<Vec<(String, f64)>>,
     /// The boxes that were bounded.
@@ -41,6 +46,8 @@ impl Optimum {
             upper: None,
             point: None,
             active: Vec::new(),
+            unproved: None,
+            unsplit: None,
             undefined_at: None,
             nodes: 0,
             evaluations: 0,

@@ -37,6 +37,6 @@ impl Ruler {
 
     /// How fast the value grows with the share there.
     pub(super) fn pace(self, value: f64) -> f64 {
-        if self.unit.is_finite() { self.length * value.hypot(self.unit) } else { self.length }
+        if self.unit.is_finite() { (self.length * value.hypot(self.unit)).min(f64::MAX) } else { self.length }
     }
 }

@@ -18,6 +18,8 @@ pub(super) const LONG_SEARCH: u64 = 50_000;
 pub(super) const MOST_WORST_CASES: usize = 16;
 /// A constraint binds if it would fail within ten tolerances of the point, relative to its coordinates and within these bounds.
 pub(super) const BINDING_REACH: [f64; 2] = [1e-5, 1e-2];
+/// A plain inequality must also fail within so many of the clearances that the local search kept.
+pub(super) const BINDING_CLEARANCES: f64 = 1.5;
 
 // Bounding.
 
@@ -41,7 +43,7 @@ pub(super) const CLIMBING_PRECISION: f64 = 0.05;
 pub(super) const SAME_SCENARIO: [f64; 2] = [1e-9, 1e-4];
 /// An end that a point of the linear program has come this near to is not worth tightening.
 pub(super) const NEAR_END: f64 = 0.02;
-/// A side this narrow, against its domain, is not split.
+/// A side this narrow, both in itself and against its domain, is not split.
 pub(super) const NARROWEST: f64 = 1e-60;
 /// A row that does not bind counts this much towards the choice of a side, against all that do.
 pub(super) const SLACK_WEIGHT: f64 = 0.2;
@@ -68,6 +70,8 @@ pub(super) const EXCHANGE_ROUNDS: usize = 30;
 pub(super) const MOST_REFUTATIONS: usize = 8;
 /// How many regions one attempt tries, where planes stand in for a constraint.
 pub(super) const MOST_REGIONS: usize = 40;
+/// A side within this share of an end of its domain is tried at that end exactly.
+pub(super) const PINNED_SHARE: f64 = 1e-9;
 /// A point is not worth proving unless it is better by this share of the tolerance.
 pub(super) const LEAST_IMPROVEMENT: f64 = 0.01;
 /// How often a tree's pieces are refined for its planes over a region.
@@ -88,6 +92,8 @@ pub(super) const KEPT_MARGIN: [f64; 2] = [0.25, 0.7];
 /// A scenario within this many margins of failing is climbed again, to this share of a margin.
 pub(super) const BINDING_MARGINS: f64 = 4.0;
 pub(super) const EXCHANGE_PRECISION: f64 = 0.02;
+/// A quadratic program cannot be interrupted, so it gets only the constraints nearest to failing: so many, and so many for each variable.
+pub(super) const MOST_SAMPLED: [usize; 2] = [1000, 8];
 /// The steps of sequential quadratic programming, in all and for each variable, and its largest value or slope.
 pub(super) const SQP_STEPS: [usize; 2] = [40, 4];
 pub(super) const LARGEST_ENTRY: f64 = 1e12;

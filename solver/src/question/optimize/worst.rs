@@ -5,12 +5,13 @@ use smallvec::SmallVec;
 use super::epigraph::Epigraph;
 use super::ruler::Ruler;
 use super::tuning::*;
-use crate::Bounds;
 use crate::evaluate::affine::{Forms, Sweeper};
-use crate::evaluate::tape::{Evaluator, Wanted};
+use crate::evaluate::tape::{Evaluator, Tape, Wanted};
+use crate::limits::Budget;
 use crate::model::Members;
 use crate::number::interval::Interval;
 use crate::number::lanes::Lane;
+use crate::{Bounds, Status};
 
 /// Parameter values on their rulers.
 type Shares = SmallVec<[f64; 4]>;
@@ -25,7 +26,7 @@ pub(in crate::question) struct Scenario {
 pub(super) struct Climber<'a> {
     model: &'a Epigraph,
     pub(super) evaluators: Vec<Evaluator<'a, Lane>>,
-    forms: Vec<Forms>,
+    forms: Forms,
     sweeper: Sweeper,
     /// For each parameter of each leaf.
     rulers: Vec<Vec<Ruler>>,
@@ -66,7 +67,7 @@ impl<'a> Climber<'a> {
         Self {
             model,
             evaluators: leaves.iter().map(|leaf| Evaluator::new(&leaf.tape)).collect(),
-            forms: leaves.iter().map(|leaf| Forms::new(&leaf.program)).collect(),
+            forms: Forms::default(),
             sweeper: Sweeper::new(model.universal.assembler.instruction_set),
             rulers: leaves
                 .iter()
@@ -76,6 +77,24 @@ impl<'a> Climber<'a> {
             point: Vec::new(),
             swept: 0,
         }
+    }
+
+    /// About the memory that one takes once it has surveyed every leaf.
+    pub(super) fn bytes(model: &Epigraph) -> usize {
+        let samples =
+            |count: usize| GRID_SIDES.get(count).map_or(MOST_CORNERS + SCATTERED, |side| side.pow(count as u32));
+        let bytes = |tape: &Tape| {
+            tape.bytes()[1]
+                + samples(tape.parameters.len()) * (size_of::<(Shares, Members)>() + 24 * tape.parameters.len())
+        };
+        model.universal.leaves.iter().map(|leaf| bytes(&leaf.tape)).sum()
+    }
+
+    /// Puts its evaluations of a leaf since the last call in the budget, with `work` more instructions, and fails if it must stop.
+    pub(super) fn charge(&mut self, leaf: usize, work: usize, budget: &mut Budget) -> Result<(), Status> {
+        let evaluator = &mut self.evaluators[leaf];
+        let evaluations = std::mem::take(&mut self.swept) + std::mem::take(&mut evaluator.evaluations);
+        budget.count(evaluations).and_then(|()| budget.spend(work + evaluations as usize * evaluator.tape.slot_count()))
     }
 
     pub(super) fn take_evaluations(&mut self) -> u64 {
@@ -120,7 +139,14 @@ impl<'a> Climber<'a> {
 
     /// The tops that are reached from the highest of many fresh samples, whose coordinates are often at an end.
     /// Half are variations of the `known` scenarios, since a narrow ridge that has one top often has more.
-    pub(super) fn dig(&mut self, leaf: usize, seed: usize, known: &[Scenario]) -> Vec<(f64, Scenario)> {
+    pub(super) fn dig(
+        &mut self,
+        leaf: usize,
+        seed: usize,
+        known: &[Scenario],
+        budget: &mut Budget,
+    ) -> Result<Vec<(f64, Scenario)>, Status> {
+        budget.spend(known.len())?;
         let (count, first) = (self.rulers[leaf].len(), seed % 65_536 * DUG_SAMPLES);
         let known: Vec<_> = known
             .iter()
@@ -143,7 +169,7 @@ impl<'a> Climber<'a> {
         let usual = std::mem::replace(&mut self.samples[leaf], fresh);
         let starts = self.tops(leaf, DUG_TOPS, 0.02 * count as f64);
         self.samples[leaf] = usual;
-        starts.into_iter().map(|start| self.climb(start, 0.0)).collect()
+        starts.into_iter().map(|start| self.charge(leaf, 0, budget).map(|()| self.climb(start, 0.0))).collect()
     }
 
     fn sample(&mut self, leaf: usize) {
@@ -222,8 +248,8 @@ impl<'a> Climber<'a> {
     }
 
     fn tops(&mut self, leaf: usize, most: usize, reach: f64) -> SmallVec<[Scenario; 2]> {
-        let (forms, samples) = (&mut self.forms[leaf], &self.samples[leaf]);
-        forms.clear();
+        let (forms, samples) = (&mut self.forms, &self.samples[leaf]);
+        forms.reshape(&self.model.universal.leaves[leaf].program);
         samples.iter().for_each(|(_, values)| _ = forms.push(&self.point, values));
         self.sweeper.sweep(&self.model.universal.leaves[leaf].program, forms, 0..forms.blocks());
         self.swept += samples.len() as u64;

@@ -59,16 +59,16 @@ impl<'a> FastRefiner<'a> {
         }
     }
 
-    /// Lines 5 to 10 of Algorithm 1 on each evaluated box in turn.
-    #[inline(always)]
-    fn settle(
+    /// Lines 5 to 10 of Algorithm 1 on each evaluated box in turn. `SIDES` is the number of its sides, or 0 for any.
+    #[inline(never)]
+    fn settle<const SIDES: usize>(
         &mut self,
-        dimensions: usize,
         cells: &mut Vec<Cell>,
         undecided: &mut Vec<Cell>,
         ledger: &mut Ledger,
         budget: &mut Budget,
     ) -> Result<(), Status> {
+        let dimensions = if SIDES == 0 { self.space.dimensions() } else { SIDES };
         let Self { batch, contraction, planner, sides, .. } = self;
         let (sides, mut outcome) = (&mut sides[..dimensions], Ok(()));
         for (child, evaluated) in batch.children.iter().zip(batch.sides.chunks_exact(dimensions)) {
@@ -111,10 +111,10 @@ impl Refiner for FastRefiner<'_> {
         }
         // With the length in sight, the compiler unrolls the many short loops over the sides.
         match self.space.dimensions() {
-            2 => self.settle(2, cells, undecided, ledger, budget),
-            3 => self.settle(3, cells, undecided, ledger, budget),
-            4 => self.settle(4, cells, undecided, ledger, budget),
-            dimensions => self.settle(dimensions, cells, undecided, ledger, budget),
+            2 => self.settle::<2>(cells, undecided, ledger, budget),
+            3 => self.settle::<3>(cells, undecided, ledger, budget),
+            4 => self.settle::<4>(cells, undecided, ledger, budget),
+            _ => self.settle::<0>(cells, undecided, ledger, budget),
         }
     }
 }

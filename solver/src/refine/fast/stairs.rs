@@ -90,10 +90,10 @@ impl Builder {
         self.0.iter_mut().for_each(Vec::clear);
         let top = f64::from(1 << level_bits);
         for planes in inner {
-            self.add(scene, INNER_CEILING, planes.upper, planes.slopes, sides, height, top);
+            self.add(scene, INNER_CEILING, planes.upper, planes.slopes, sides, height, top)?;
         }
         for planes in kept {
-            self.add(scene, KEPT_CEILING, planes.lower, planes.slopes, sides, height, top);
+            self.add(scene, KEPT_CEILING, planes.lower, planes.slopes, sides, height, top)?;
         }
         let ([planes, later @ ..], mut ends) = (&mut self.0, [0; 4]);
         for (role, end) in ends.iter_mut().enumerate() {
@@ -110,7 +110,7 @@ impl Builder {
     }
 
     /// Solves `constant + Σ slope (x - origin) <= 0` for the height. `ceiling` is its role if it
-    /// rises with the height; the role after that is the floor.
+    /// rises with the height; the role after that is the floor. `None` if its numbers overflow.
     #[inline(always)]
     #[allow(clippy::too_many_arguments)]
     fn add(
@@ -122,7 +122,7 @@ impl Builder {
         sides: &[Bounds],
         height: usize,
         top: f64,
-    ) {
+    ) -> Option<()> {
         let (slopes, origin) = (&scene.slopes[start..][..sides.len()], &scene.origin[..sides.len()]);
         // An inner bound errs low, and a kept one high.
         let (is_inner, lift) = (ceiling == INNER_CEILING, slopes[height] * sides[height].width());
@@ -140,6 +140,8 @@ impl Builder {
         let corner = if is_inner { corner + rounding } else { corner - rounding + (lift.abs() - steepness) };
         // Each of the numbers is cut to a whole one.
         let (per_level, margin) = (-top / steepness, 2 + sides.len() as i32);
+        // A cast would turn a NaN into a level.
+        (corner + steepness + size).is_finite().then_some(())?;
         let numbers = &mut self.0[ceiling + usize::from(lift < 0.0)];
         numbers.push((corner * per_level) as i32 + if is_inner { -margin } else { margin });
         numbers.extend(
@@ -147,5 +149,6 @@ impl Builder {
                 if index == height { 0 } else { (slopes[index] * sides[index].width() * per_level) as i32 }
             }),
         );
+        Some(())
     }
 }

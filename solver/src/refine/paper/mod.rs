@@ -204,7 +204,7 @@ impl<I: Interval> Refiner for PaperRefiner<'_, I> {
                 Ok(None) => {}
                 Ok(Some(pieces_split)) => self.branching(sides, pieces_split, undecided, ledger),
                 Err(status) => {
-                    ledger.add_boundary(&sides);
+                    undecided.push(self.node(sides, store));
                     outcome = Err(status);
                 }
             }

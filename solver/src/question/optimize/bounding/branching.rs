@@ -26,7 +26,9 @@ impl Bounder<'_> {
                 .filter(|&&index| index < level)
                 .for_each(|&index| self.scores[index] += share(index) / self.formless.len() as f64);
         }
-        let can_split = |index: usize| node.sides[index].halves().is_some() && share(index) > NARROWEST;
+        let can_split = |index: usize| {
+            node.sides[index].halves().is_some() && share(index).max(node.sides[index].width()) > NARROWEST
+        };
         let fading = Fading::new(MOST_ELONGATION, (0..level).filter(|&index| self.scores[index] > 0.0).map(share));
         let score = |index: usize| fading.of(self.scores[index], share(index)) + WIDTH_WEIGHT * share(index);
         heaviest((0..level).map(|index| if can_split(index) { score(index) } else { -1.0 }), 0.0)

@@ -8,11 +8,9 @@ mod branching;
 mod node;
 mod simplex;
 
-pub(super) use node::Subproblem;
+pub(super) use node::{Floor, Subproblem};
 
 use simplex::Simplex;
-
-use std::sync::Mutex;
 
 use crate::evaluate::affine::{Forms, Sweeper};
 use crate::evaluate::contractor::{Keep, Parameters};
@@ -44,8 +42,7 @@ struct Cut {
 pub(super) struct Bounder<'a> {
     model: &'a Epigraph,
     cutoff: f64,
-    /// The least bound of any box that could not be split.
-    floor: &'a Mutex<f64>,
+    floor: &'a Floor,
     climber: Climber<'a>,
     objective: Evaluator<'a, Lane>,
     judge: Option<Judge<'a>>,
@@ -67,7 +64,7 @@ pub(super) struct Bounder<'a> {
 
 impl<'a> Bounder<'a> {
     /// `landmarks` are worst values that the local search has met, for the surveys to include.
-    pub(super) fn new(model: &'a Epigraph, cutoff: f64, floor: &'a Mutex<f64>, landmarks: &[Scenario]) -> Self {
+    pub(super) fn new(model: &'a Epigraph, cutoff: f64, floor: &'a Floor, landmarks: &[Scenario]) -> Self {
         let mut climber = Climber::new(model);
         landmarks.iter().for_each(|landmark| climber.learn(landmark));
         Self {
@@ -113,7 +110,7 @@ impl<'a> Bounder<'a> {
         let mut sides = self.frame.clone();
         if !(self.add_rows(&node.scenarios, 0, budget)?
             && self.raise(&mut node, &mut sides, budget)?
-            && self.tighten(&mut sides))
+            && self.tighten(&mut sides, budget)?)
         {
             return Ok(None);
         }
@@ -126,7 +123,7 @@ impl<'a> Bounder<'a> {
         let side = self.choose_side(&node);
         node.side_to_split = side.filter(|_| !should_wait && shrinkage > HEADWAY);
         if side.is_none() && !should_wait && shrinkage > HEADWAY {
-            self.floor.lock().iter_mut().for_each(|floor| **floor = floor.min(node.bound()));
+            self.floor.offer(node);
             return Ok(None);
         }
         self.keep_scenarios(&mut node);
@@ -257,7 +254,7 @@ impl<'a> Bounder<'a> {
         self.simplex.aim(level, 1.0);
         let mut previous = f64::NEG_INFINITY;
         for round in 1..=MOST_ROUNDS {
-            let is_solved = self.simplex.solve();
+            let is_solved = self.simplex.solve(budget)?;
             if !self.contract_by_weights(sides) {
                 return Ok(false);
             }
@@ -282,7 +279,7 @@ impl<'a> Bounder<'a> {
                 break;
             }
             previous = reached;
-            self.separate(node);
+            self.separate(node, budget)?;
             budget.spend(64 * self.forms.len())?;
             if !self.add_rows(&node.scenarios, known, budget)? {
                 return Ok(false);
@@ -306,7 +303,7 @@ impl<'a> Bounder<'a> {
     }
 
     /// Adds the scenarios at which the guess fails most.
-    fn separate(&mut self, node: &mut Subproblem) {
+    fn separate(&mut self, node: &mut Subproblem, budget: &mut Budget) -> Result<(), Status> {
         let (model, known) = (self.model, node.scenarios.len());
         self.climber.stand_at(&node.guess);
         let binding = self.rows.iter().filter(|row| row.weight > LEAST_WEIGHT).filter_map(|row| row.source);
@@ -320,29 +317,33 @@ impl<'a> Bounder<'a> {
             let top =
                 top.filter(|scenario| !starts.iter().any(|start| self.climber.are_near(&start.0, scenario, SAME_TOP)));
             starts.extend(top.map(|scenario| (scenario, error)));
+            self.climber.charge(leaf, starts.len(), budget)?;
         }
         // A guess that keeps passing for a better solution may fail where no survey looks.
         if node.promise < self.cutoff
             && node.depth % DIGGING_PERIOD == DIGGING_PERIOD - 1
             && std::mem::take(&mut self.may_dig)
         {
-            let tops =
-                (0..self.forms.len()).flat_map(|leaf| self.climber.dig(leaf, node.depth as usize, &node.scenarios));
-            starts.extend(tops.filter(|(height, _)| *height > 0.0).map(|(_, top)| (top, 0.0)));
+            for leaf in 0..self.forms.len() {
+                let tops = self.climber.dig(leaf, node.depth as usize, &node.scenarios, budget)?.into_iter();
+                starts.extend(tops.filter(|(height, _)| *height > 0.0).map(|(_, top)| (top, 0.0)));
+            }
         }
         for (start, error) in starts.into_iter().filter(|start| !start.0.values.is_empty()) {
             let (height, scenario) = self.climber.climb(start, CLIMBING_PRECISION * error);
             let is_known = node.scenarios.iter().enumerate().any(|(place, other)| {
                 self.climber.are_near(other, &scenario, if place < known { SAME_SCENARIO[0] } else { SAME_SCENARIO[1] })
             });
+            self.climber.charge(scenario.leaf, node.scenarios.len(), budget)?;
             node.scenarios.extend((height > 0.0 && !is_known).then_some(scenario));
         }
+        Ok(())
     }
 
     /// Moves each end of each side in as far as the rows allow together.
-    fn tighten(&mut self, sides: &mut [Bounds]) -> bool {
+    fn tighten(&mut self, sides: &mut [Bounds], budget: &mut Budget) -> Result<bool, Status> {
         if !self.rows.iter().all(|row| self.planes.narrow(row.plane, -1.0, sides)) {
-            return false;
+            return Ok(false);
         }
         let (level, mut is_reached) = (self.model.level(), vec![[false; 2]; sides.len()]);
         for (axis, end) in
@@ -354,13 +355,13 @@ impl<'a> Bounder<'a> {
             if !is_reached[axis][end] {
                 self.set_sides(sides);
                 self.simplex.aim(axis, [1.0, -1.0][end]);
-                self.simplex.solve();
+                self.simplex.solve(budget)?;
                 if !self.contract_by_weights(sides) {
-                    return false;
+                    return Ok(false);
                 }
             }
         }
-        true
+        Ok(true)
     }
 }
 

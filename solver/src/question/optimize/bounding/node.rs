@@ -1,5 +1,7 @@
 //! A box that waits to be bounded.
 
+use std::sync::{Mutex, PoisonError};
+
 use crate::Bounds;
 use crate::paving::{BLOCK_OVERHEAD, Tally};
 use crate::question::optimize::epigraph::Epigraph;
@@ -31,6 +33,25 @@ impl Subproblem {
 
     pub(in crate::question::optimize) fn bound(&self) -> f64 {
         self.sides[self.sides.len() - 1].lo
+    }
+}
+
+/// The lowest of the boxes that could not be split.
+#[derive(Default)]
+pub(in crate::question::optimize) struct Floor(Mutex<Option<Subproblem>>);
+
+impl Floor {
+    /// Ties go by the sides, so that threads leave the same one on every run.
+    pub(super) fn offer(&self, node: Subproblem) {
+        let ends = |node: &Subproblem| Vec::from_iter(node.sides.iter().rev().flat_map(|side| [side.lo, side.hi]));
+        let mut lowest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if lowest.as_ref().is_none_or(|lowest| ends(&node) < ends(lowest)) {
+            *lowest = Some(node);
+        }
+    }
+
+    pub(in crate::question::optimize) fn lowest(&self) -> Option<Subproblem> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
 

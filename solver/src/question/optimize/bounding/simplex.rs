@@ -3,9 +3,10 @@
 //! It only proposes a point and the weights of the rows, so nothing here needs rigour. At seven columns
 //! and twenty rows it is 30 times as fast as the microlp crate, which also gives no weights.
 
-use crate::Bounds;
+use crate::limits::Budget;
 use crate::margins::LARGEST_WEIGHT;
 use crate::question::optimize::tuning::*;
+use crate::{Bounds, Status};
 
 /// A constraint that holds with equality at the current point.
 #[derive(Clone, Copy)]
@@ -64,10 +65,11 @@ impl Simplex {
     }
 
     /// Returns `false` if the rows seem to leave no point.
-    pub(super) fn solve(&mut self) -> bool {
+    pub(super) fn solve(&mut self, budget: &mut Budget) -> Result<bool, Status> {
         let count = self.sides.len();
         self.unmet = None;
         for _ in 0..20 + 8 * count {
+            budget.spend((self.rows.len() + self.directions.len()) / 4)?;
             let (mut excess, mut entering) = (VIOLATION, None);
             for (index, (side, &at)) in self.sides.iter().zip(&self.point).enumerate() {
                 if (at - side.hi).max(side.lo - at) > excess {
@@ -95,11 +97,11 @@ impl Simplex {
             }
             let Some(leaving) = leaving else {
                 self.unmet = Some(entering);
-                return false;
+                return Ok(false);
             };
             self.pivot(entering, leaving, excess);
         }
-        true
+        Ok(true)
     }
 
     fn pivot(&mut self, entering: Binding, leaving: usize, excess: f64) {

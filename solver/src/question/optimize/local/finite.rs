@@ -5,7 +5,9 @@ use std::cell::RefCell;
 use slsqp::StopTols;
 
 use super::setting::Setting;
+use crate::Status;
 use crate::evaluate::tape::Wanted;
+use crate::limits::Budget;
 use crate::question::optimize::tuning::*;
 use crate::question::optimize::worst::{Climber, Scenario};
 
@@ -31,7 +33,8 @@ pub(super) fn solve(
     rows: &[Sampled],
     level_scale: f64,
     setting: &Setting,
-) -> (Vec<f64>, bool) {
+    budget: &mut Budget,
+) -> Result<(Vec<f64>, bool), Status> {
     let (level, scales) = (setting.region.len(), [&setting.scales[..], &[level_scale]].concat());
     let free: Vec<_> =
         (0..=level).filter(|&index| setting.region.get(index).is_none_or(|side| !side.is_point())).collect();
@@ -40,7 +43,14 @@ pub(super) fn solve(
             ((side.lo - start[index]) / scales[index], (side.hi - start[index]) / scales[index])
         })
     };
-    let iterate = RefCell::new(Iterate { climber, point: start.to_vec(), excess: f64::INFINITY, best: None });
+    let iterate = RefCell::new(Iterate {
+        climber,
+        point: start.to_vec(),
+        excess: f64::INFINITY,
+        best: None,
+        budget,
+        outcome: Ok(()),
+    });
     let objective = |steps: &[f64], gradient: Option<&mut [f64]>, _: &mut ()| {
         let mut iterate = iterate.borrow_mut();
         iterate.conclude();
@@ -48,11 +58,14 @@ pub(super) fn solve(
             let value = start[index] + step * scales[index];
             iterate.point[index] = setting.region.get(index).map_or(value, |side| value.clamp(side.lo, side.hi));
         }
-        let Iterate { climber, point, .. } = &mut *iterate;
+        let Iterate { climber, point, budget, outcome, .. } = &mut *iterate;
+        *outcome =
+            outcome.and(budget.count(climber.take_evaluations())).and_then(|()| budget.spend(rows.len() * free.len()));
         climber.stand_at(point);
         if let Some(gradient) = gradient {
             gradient.fill(0.0);
-            gradient[free.len() - 1] = 1.0;
+            // The method cannot be told to stop, but it ends once nothing is to be gained.
+            gradient[free.len() - 1] = if outcome.is_ok() { 1.0 } else { 0.0 };
         }
         steps[free.len() - 1]
     };
@@ -81,10 +94,11 @@ pub(super) fn solve(
     let mut iterate = iterate.borrow_mut();
     let (last, is_last_met) = (iterate.point.clone(), iterate.excess == 0.0);
     iterate.conclude();
-    match iterate.best.take().filter(|best| is_last_met || best != start) {
+    iterate.outcome?;
+    Ok(match iterate.best.take().filter(|best| is_last_met || best != start) {
         Some(best) => (best, true),
         None => (last, false),
-    }
+    })
 }
 
 pub(super) fn plane_value(constant: f64, slopes: &[f64], point: &[f64], setting: &Setting) -> f64 {
@@ -103,15 +117,17 @@ pub(super) fn plane_row(constant: f64, slopes: &[f64], setting: &Setting) -> Sam
 }
 
 /// The point that the quadratic programs have come to.
-struct Iterate<'c, 'a> {
+struct Iterate<'c, 'a, 'b> {
     climber: &'c mut Climber<'a>,
     point: Vec<f64>,
     /// The most by which it misses a row, and the lowest point so far that has missed none.
     excess: f64,
     best: Option<Vec<f64>>,
+    budget: &'c mut Budget<'b>,
+    outcome: Result<(), Status>,
 }
 
-impl Iterate<'_, '_> {
+impl Iterate<'_, '_, '_> {
     fn conclude(&mut self) {
         if std::mem::take(&mut self.excess) == 0.0
             && self.best.as_ref().is_none_or(|best| self.point.last() < best.last())
@@ -128,6 +144,10 @@ impl Iterate<'_, '_> {
         scales: &[f64],
         setting: &Setting,
     ) -> f64 {
+        if self.outcome.is_err() {
+            gradient.into_iter().for_each(|gradient| gradient.fill(0.0));
+            return -1.0;
+        }
         let height = match &row.source {
             Source::Scenario(scenario) => self.climber.height(scenario),
             Source::Plane(constant, slopes) => plane_value(*constant, slopes, &self.point, setting),

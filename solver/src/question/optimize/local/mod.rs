@@ -30,10 +30,17 @@ pub(in crate::question) struct Local<'a> {
     pub(in crate::question) scenarios: Vec<Scenario>,
     /// The latest values that the samples had missed.
     pub(in crate::question) learned: VecDeque<Scenario>,
+    /// How far along each variable the last search kept from the constraints.
+    pub(in crate::question) clearances: Vec<f64>,
     digs: usize,
 }
 
 impl<'a> Local<'a> {
+    /// Fails if the budget has no room for a search, and for one more on each thread that bounds.
+    pub(in crate::question) fn reserve(model: Epigraph, budget: &mut Budget) -> Result<Epigraph, Status> {
+        budget.reserve(Climber::bytes(&model), Climber::bytes(&model)).map(|()| model)
+    }
+
     pub(in crate::question) fn new(model: &'a Epigraph) -> Self {
         let climber = Climber::new(model);
         let middle = |(leaf, compiled): (usize, &Leaf)| {
@@ -46,13 +53,19 @@ impl<'a> Local<'a> {
             judge: model.others.as_ref().map(Judge::new),
             scenarios,
             learned: VecDeque::new(),
+            clearances: Vec::new(),
             digs: 0,
         }
     }
 
     /// While a point is not proved: looks hard for values at which it fails, and keeps
     /// them for later searches. Returns whether it found any.
-    pub(in crate::question) fn learn(&mut self, point: &[f64], proof: &Proof) -> bool {
+    pub(in crate::question) fn learn(
+        &mut self,
+        point: &[f64],
+        proof: &Proof,
+        budget: &mut Budget,
+    ) -> Result<bool, Status> {
         self.climber.stand_at(point);
         self.digs += 1;
         let tops = match proof {
@@ -60,11 +73,13 @@ impl<'a> Local<'a> {
                 vec![self.climber.climb(self.climber.scenario(*leaf, values.iter().copied()), 0.0)]
             }
             _ => (0..self.model.universal.leaves.len())
-                .flat_map(|leaf| self.climber.dig(leaf, self.digs, &self.scenarios))
-                .collect(),
+                .map(|leaf| self.climber.dig(leaf, self.digs, &self.scenarios, budget))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat(),
         };
         let known = self.scenarios.len();
         for (_, top) in tops.into_iter().filter(|(height, top)| *height > 0.0 && !top.values.is_empty()) {
+            budget.spend(self.scenarios.len())?;
             if !self.scenarios[known..].iter().any(|other| self.climber.are_near(other, &top, SAME_TOP)) {
                 self.climber.learn(&top);
                 self.learned.truncate(MOST_LEARNED);
@@ -72,7 +87,7 @@ impl<'a> Local<'a> {
                 self.scenarios.push(top);
             }
         }
-        self.scenarios.len() > known
+        Ok(self.scenarios.len() > known)
     }
 
     /// Up to `most` scenarios of the last search that are apart, the nearest to failing first.
@@ -98,7 +113,7 @@ impl<'a> Local<'a> {
             start.iter().zip(&setting.region).map(|(value, side)| value.clamp(side.lo, side.hi)).chain([0.0]).collect();
         let (mut fallback, mut stalls) = (None::<Vec<f64>>, 0);
         for round in 0..=setting.rounds {
-            let (rows, level_scale, excess) = self.exchange(&mut point, setting, round == 0);
+            let (rows, level_scale, excess) = self.exchange(&mut point, setting, round == 0, budget)?;
             budget.count(self.climber.take_evaluations())?;
             let rows: Vec<_> = rows
                 .into_iter()
@@ -112,7 +127,7 @@ impl<'a> Local<'a> {
             if round == setting.rounds || (round > 0 && is_inside && excess.level <= setting.level_margin) {
                 break;
             }
-            let (next, is_solved) = finite::solve(&mut self.climber, &point, &rows, level_scale, setting);
+            let (next, is_solved) = finite::solve(&mut self.climber, &point, &rows, level_scale, setting, budget)?;
             budget.count(self.climber.take_evaluations())?;
             stalls += usize::from(!is_solved);
             if stalls > MOST_STALLS || next.iter().any(|value| !value.is_finite()) {
@@ -136,11 +151,21 @@ impl<'a> Local<'a> {
 
     /// Adds the worst values at a point, sets its level, and drops the scenarios that are far from failing.
     /// Returns their rows, the size of a fair step along the level, and how the point fares.
-    fn exchange(&mut self, point: &mut [f64], setting: &Setting, is_first: bool) -> (Vec<Sampled>, f64, Excess) {
-        let (model, level, known) = (self.model, self.model.level(), self.scenarios.len());
+    fn exchange(
+        &mut self,
+        point: &mut [f64],
+        setting: &Setting,
+        is_first: bool,
+        budget: &mut Budget,
+    ) -> Result<(Vec<Sampled>, f64, Excess), Status> {
+        let (model, level) = (self.model, self.model.level());
         self.climber.stand_at(point);
-        let mut measured: Vec<_> =
-            std::mem::take(&mut self.scenarios).into_iter().map(|scenario| self.measured(scenario, setting)).collect();
+        let mut measured: Vec<_> = std::mem::take(&mut self.scenarios)
+            .into_iter()
+            .map(|scenario| self.measured(scenario, setting, budget))
+            .collect::<Result<_, _>>()?;
+        let mut of_leaves = vec![Vec::new(); model.universal.leaves.len()];
+        measured.iter().enumerate().for_each(|(place, row)| of_leaves[row.scenario.leaf].push(place));
         let level_scale = measured
             .iter()
             .filter(|row| row.fall > 0.0)
@@ -150,14 +175,15 @@ impl<'a> Local<'a> {
             Clearance::Distance(distance) => distance,
             Clearance::Cost(factor) => factor * (setting.level_margin / level_scale).min(MOST_DISTANCE),
         };
+        self.clearances.clear();
+        self.clearances.extend(setting.scales.iter().map(|scale| distance * scale));
         let margin = |row: &Measured| match setting.clearance {
             _ if row.fall > 0.0 => row.fall * setting.level_margin,
             Clearance::Distance(_) if row.scenario.values.is_empty() => PLAIN_DISTANCE * row.steepness,
             _ => distance * row.steepness,
         };
-        for leaf in 0..model.universal.leaves.len() {
-            let own =
-                measured[..known].iter().filter(|row| row.scenario.leaf == leaf && !row.scenario.values.is_empty());
+        for (leaf, mut places) in of_leaves.into_iter().enumerate() {
+            let own = places.iter().map(|&place| &measured[place]).filter(|row| !row.scenario.values.is_empty());
             let precision = EXCHANGE_PRECISION * own.clone().map(margin).fold(0.0, f64::max);
             let binding = own
                 .filter(|row| !is_first && row.height > -BINDING_MARGINS * margin(row))
@@ -173,9 +199,11 @@ impl<'a> Local<'a> {
                     self.climber.are_near(&other.scenario, &top, HIDING_DISTANCE)
                         && other.height >= height - 4.0 * precision
                 };
-                if !measured.iter().any(hides) {
-                    measured.push(self.measured(top, setting));
+                if !places.iter().map(|&place| &measured[place]).any(hides) {
+                    places.push(measured.len());
+                    measured.push(self.measured(top, setting, budget)?);
                 }
+                self.climber.charge(leaf, 0, budget)?;
             }
         }
         let rise = measured
@@ -197,10 +225,14 @@ impl<'a> Local<'a> {
             size: size(&row),
             source: Source::Scenario(row.scenario),
         });
-        (rows.collect(), level_scale, Excess { is_feasible, level: rise })
+        Ok((
+            rows.take(MOST_SAMPLED[0] + MOST_SAMPLED[1] * point.len()).collect(),
+            level_scale,
+            Excess { is_feasible, level: rise },
+        ))
     }
 
-    fn measured(&mut self, scenario: Scenario, setting: &Setting) -> Measured {
+    fn measured(&mut self, scenario: Scenario, setting: &Setting, budget: &mut Budget) -> Result<Measured, Status> {
         let height = self.climber.height(&scenario);
         let mut slopes = self.climber.slopes(scenario.leaf, Wanted::All);
         let steepness = setting
@@ -212,7 +244,7 @@ impl<'a> Local<'a> {
             .sqrt();
         let fall = -slopes.next().unwrap_or(0.0);
         drop(slopes);
-        Measured { scenario, height, steepness, fall }
+        self.climber.charge(scenario.leaf, 0, budget).map(|()| Measured { scenario, height, steepness, fall })
     }
 }
 

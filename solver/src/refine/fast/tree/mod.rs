@@ -143,18 +143,23 @@ impl Refiner for TreeRefiner<'_> {
         budget: &mut Budget,
     ) -> Result<(), Status> {
         self.paver.columns.take_unevaluated(cells, undecided, ledger);
-        let outcome = self.children(cells, budget).map(|children| {
+        let mut outcome = Ok(());
+        let swept = self.children(cells, budget).map(|children| {
             ledger.nodes += children.len() as u64;
-            undecided.extend(
-                children.into_iter().filter_map(|(parent, sides, ticket)| self.settle(parent, sides, ticket, ledger)),
-            );
+            for (parent, sides, ticket) in children {
+                outcome = outcome.and_then(|()| budget.spend(16 * parent.state().len()));
+                match outcome {
+                    Ok(()) => undecided.extend(self.settle(parent, sides, ticket, ledger)),
+                    Err(_) => ledger.add_boundary(&sides),
+                }
+            }
         });
         ledger.evaluations += self.judge.clear();
-        if outcome.is_ok() {
+        if swept.is_ok() {
             cells.clear()
         } else {
             undecided.append(cells)
         }
-        outcome
+        swept.and(outcome)
     }
 }
