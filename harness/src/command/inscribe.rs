@@ -122,7 +122,7 @@ impl Inscribe {
         let solver = Solver::new(problem)
             .gap(PLOT_GAP)
             .work_limit(PLOT_WORK)
-            .memory_limit(PLOT_BYTES)
+            .memory_limit(PLOT_BYTES.min(self.limits.bytes() / 2))
             .time_limit(self.limits.time.left_to_explain());
         let paving =
             solver.threads(self.limits.threads()).cancel_on(interrupt::catch()).solve().map_err(Failure::input)?;

@@ -147,15 +147,26 @@ pub fn write(
         other => io::Error::other(format!("{other:?}")),
     };
     writer.write_record(std::iter::once("kind".to_owned()).chain(bound_columns(problem))).map_err(unwrap_io)?;
-    let mut ends = Vec::new();
+    // Neighbouring boxes share most of their ends, so the text of each is kept.
+    let (mut ends, mut digits) = (vec![(f64::NAN, String::new()); 2 * region.len()], ryu::Buffer::new());
+    let mut record = csv::ByteRecord::new();
     for wanted in [Kind::Inner, Kind::Boundary] {
         boxes.try_for_each(region, |kind, sides| {
             if kind != wanted || !is_wanted(sides) {
                 return Ok(());
             }
-            ends.clear();
-            ends.extend(sides.iter().flat_map(|side| [side.lo(), side.hi()]));
-            writer.serialize((kind.name(), &ends)).map_err(unwrap_io)
+            record.clear();
+            record.push_field(kind.name().as_bytes());
+            for (side, ends) in sides.iter().zip(ends.chunks_exact_mut(2)) {
+                for (end, (known, text)) in [side.lo(), side.hi()].into_iter().zip(ends) {
+                    if end.to_bits() != known.to_bits() {
+                        *known = end;
+                        digits.format(end).clone_into(text);
+                    }
+                    record.push_field(text.as_bytes());
+                }
+            }
+            writer.write_byte_record(&record).map_err(unwrap_io)
         })?;
     }
     writer.flush()

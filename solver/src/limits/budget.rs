@@ -118,6 +118,10 @@ impl<'a> Budget<'a> {
         Self { limits: Limits { bytes, ..self.limits }, held_bytes: 0, ..self.clone() }
     }
 
+    pub(crate) fn halve_memory(&mut self) {
+        self.limits.bytes /= 2;
+    }
+
     /// Adds to the memory that is held.
     pub(crate) fn keep(&mut self, bytes: usize) {
         self.held_bytes += bytes;

@@ -81,8 +81,10 @@ impl<'a, 'o, N: Waiting> Search<'a, 'o, N> {
         let ratio = self.settings.goal.ratios.last().copied().filter(|_| self.settings.goal.gap.is_none());
         let status = pool.in_place_scope(|scope| self.run_with(&mut Pooled::new(scope, &workshop, ratio), pause));
         if status == Some(Status::Memory) {
-            // Each thread had only its part of the free memory, so one alone may get further.
+            // Each thread had only its part of the free memory, so one alone may get further. It cannot use
+            // again what the others' allocators hold, so it gets only half.
             drop(workshop);
+            self.budget.halve_memory();
             return self.run(hire, pause);
         }
         self.pool = Some(pool);

@@ -27,7 +27,7 @@ const PROGRESS_STEPS: f64 = 1000.0;
 /// Boxes that would make a larger file than this are announced, and Ctrl-C abandons their file or their plot.
 const LARGE_FILE_BYTES: u64 = 100_000_000;
 /// About how long it takes to write one side of a box, and to draw a box.
-const TIME_PER_SIDE: Duration = Duration::from_nanos(250);
+const TIME_PER_SIDE: Duration = Duration::from_nanos(400);
 const TIME_PER_DRAWN_BOX: Duration = Duration::from_nanos(150);
 
 /// Pave one problem

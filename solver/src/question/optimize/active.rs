@@ -58,11 +58,11 @@ pub(super) fn at(
         if climber.charge(leaf.saturating_sub(1), active.len(), budget).is_err() {
             break;
         }
-        let surveyed = climber.survey(leaf, MOST_WORST_CASES).into_iter();
-        let starts = surveyed.chain(known.iter().filter(|scenario| scenario.leaf == leaf).cloned());
+        let surveyed = climber.survey(leaf, MOST_WORST_CASES, budget).unwrap_or_default();
+        let starts = surveyed.into_iter().chain(known.iter().filter(|scenario| scenario.leaf == leaf).cloned());
         let mut tops = Vec::new();
         for start in starts.chain(compiled.tape.parameters.is_empty().then(|| climber.scenario(leaf, []))) {
-            let (_, top) = climber.climb(start, 0.0);
+            let Ok((_, top)) = climber.climb(start, 0.0, budget) else { break };
             let height = climber.height(&top);
             let room: f64 = climber
                 .slopes(leaf, Wanted::All)

@@ -15,6 +15,7 @@ use crate::{Bounds, Status};
 
 /// Parameter values on their rulers.
 type Shares = SmallVec<[f64; 4]>;
+type Tops = SmallVec<[Scenario; 2]>;
 
 /// A leaf of the universal constraints, with a value for each of its parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +89,12 @@ impl<'a> Climber<'a> {
                 + samples(tape.parameters.len()) * (size_of::<(Shares, Members)>() + 24 * tape.parameters.len())
         };
         model.universal.leaves.iter().map(|leaf| bytes(&leaf.tape)).sum()
+    }
+
+    /// About what it takes besides while it digs: a share, a value and a form's rows for each input of each sample.
+    pub(super) fn digging_bytes(model: &Epigraph) -> usize {
+        let inputs = |tape: &Tape| if tape.parameters.is_empty() { 0 } else { tape.input_count() };
+        model.universal.leaves.iter().map(|leaf| DUG_SAMPLES * 64 * inputs(&leaf.tape)).max().unwrap_or(0)
     }
 
     /// Puts its evaluations of a leaf since the last call in the budget, with `work` more instructions, and fails if it must stop.
@@ -167,9 +174,12 @@ impl<'a> Climber<'a> {
             .map(|shares| (shares.clone(), self.at_shares(leaf, &shares).values))
             .collect();
         let usual = std::mem::replace(&mut self.samples[leaf], fresh);
-        let starts = self.tops(leaf, DUG_TOPS, 0.02 * count as f64);
+        let starts = self.tops(leaf, DUG_TOPS, 0.02 * count as f64, budget);
         self.samples[leaf] = usual;
-        starts.into_iter().map(|start| self.charge(leaf, 0, budget).map(|()| self.climb(start, 0.0))).collect()
+        starts?
+            .into_iter()
+            .map(|start| self.charge(leaf, 0, budget).and_then(|()| self.climb(start, 0.0, budget)))
+            .collect()
     }
 
     fn sample(&mut self, leaf: usize) {
@@ -196,10 +206,15 @@ impl<'a> Climber<'a> {
     }
 
     /// Goes uphill until a step would gain less than `precision`, with the step lengths of Barzilai and Borwein.
-    pub(super) fn climb(&mut self, mut here: Scenario, precision: f64) -> (f64, Scenario) {
+    pub(super) fn climb(
+        &mut self,
+        mut here: Scenario,
+        precision: f64,
+        budget: &mut Budget,
+    ) -> Result<(f64, Scenario), Status> {
         let (leaf, count, mut height) = (here.leaf, self.point.len(), self.height(&here));
         if here.values.is_empty() || height == f64::INFINITY {
-            return (height, here);
+            return Ok((height, here));
         }
         let uphill = |climber: &mut Self, at: &Scenario| -> Shares {
             let paces: Shares =
@@ -208,6 +223,7 @@ impl<'a> Climber<'a> {
         };
         let (mut shares, mut slopes, mut rate) = (self.shares(&here), uphill(self, &here), f64::NAN);
         for _ in 0..MOST_CLIMBING_STEPS {
+            budget.spend(2 * self.evaluators[leaf].tape.slot_count())?;
             let is_free =
                 |(share, slope): &(&f64, &f64)| if **slope > 0.0 { **share < 1.0 - 1e-12 } else { **share > 1e-12 };
             let steepest = shares.iter().zip(&slopes).filter(is_free).map(|(_, slope)| slope.abs()).fold(0.0, f64::max);
@@ -227,7 +243,7 @@ impl<'a> Climber<'a> {
             }
             let found = self.height(&there);
             if found == f64::INFINITY {
-                return (found, there);
+                return Ok((found, there));
             } else if found <= height {
                 rate *= (0.5 * promise / (promise + height - found)).max(0.1);
                 continue;
@@ -238,29 +254,37 @@ impl<'a> Climber<'a> {
             rate = if bend > 0.0 { step.iter().map(|step| step * step).sum::<f64>() / bend } else { 4.0 * rate };
             (here, height, shares, slopes) = (there, found, target, next);
         }
-        (height, here)
+        Ok((height, here))
     }
 
     /// Up to `most` samples of a leaf that are higher than their neighbours, the highest first.
-    pub(super) fn survey(&mut self, leaf: usize, most: usize) -> SmallVec<[Scenario; 2]> {
+    pub(super) fn survey(&mut self, leaf: usize, most: usize, budget: &mut Budget) -> Result<Tops, Status> {
         self.sample(leaf);
-        self.tops(leaf, most, GRID_SIDES.get(self.rulers[leaf].len()).map_or(0.6, |&side| 1.1 / (side as f64 - 1.0)))
+        self.tops(
+            leaf,
+            most,
+            GRID_SIDES.get(self.rulers[leaf].len()).map_or(0.6, |&side| 1.1 / (side as f64 - 1.0)),
+            budget,
+        )
     }
 
-    fn tops(&mut self, leaf: usize, most: usize, reach: f64) -> SmallVec<[Scenario; 2]> {
+    fn tops(&mut self, leaf: usize, most: usize, reach: f64, budget: &mut Budget) -> Result<Tops, Status> {
         let (forms, samples) = (&mut self.forms, &self.samples[leaf]);
         forms.reshape(&self.model.universal.leaves[leaf].program);
         samples.iter().for_each(|(_, values)| _ = forms.push(&self.point, values));
-        self.sweeper.sweep(&self.model.universal.leaves[leaf].program, forms, 0..forms.blocks());
+        self.sweeper.sweep_all(&self.model.universal.leaves[leaf].program, forms, budget)?;
         self.swept += samples.len() as u64;
-        let mut height = |index: usize| match forms.get(index) {
-            form if form.exists() => form.centre(),
-            _ => self.evaluators[leaf].evaluate(&self.point, &samples[index].1).values.lo(),
-        };
-        let (mut ranked, by_height): (Vec<_>, _) =
-            ((0..samples.len()).map(|index| (height(index), index)).collect(), |a: &(f64, usize), b: &(f64, usize)| {
-                b.0.total_cmp(&a.0)
-            });
+        let (evaluator, mut ranked) = (&mut self.evaluators[leaf], Vec::with_capacity(samples.len()));
+        for (index, (_, values)) in samples.iter().enumerate() {
+            let height = match forms.get(index) {
+                form if form.exists() => form.centre(),
+                _ => budget
+                    .spend(evaluator.tape.slot_count())
+                    .map(|()| evaluator.evaluate(&self.point, values).values.lo())?,
+            };
+            ranked.push((height, index));
+        }
+        let by_height = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0);
         if most == 1 {
             ranked = Vec::from_iter(ranked.into_iter().min_by(by_height))
         } else {
@@ -269,7 +293,7 @@ impl<'a> Climber<'a> {
         let is_near = |a: usize, b: usize| samples[a].0.iter().zip(&samples[b].0).all(|(a, b)| (a - b).abs() <= reach);
         let tops =
             (0..ranked.len()).filter(|&rank| !ranked[..rank].iter().any(|higher| is_near(higher.1, ranked[rank].1)));
-        tops.take(most).map(|rank| Scenario { leaf, values: samples[ranked[rank].1].1.clone() }).collect()
+        Ok(tops.take(most).map(|rank| Scenario { leaf, values: samples[ranked[rank].1].1.clone() }).collect())
     }
 
     /// Whether two scenarios are within a share of each domain of one another.

@@ -313,7 +313,7 @@ impl<'a> Bounder<'a> {
             .filter(|&leaf| self.has_level || !model.bounds_level(leaf) || node.depth.is_multiple_of(4))
         {
             let error = starts.iter().find(|start| start.0.leaf == leaf).map_or(0.0, |start| start.1);
-            let top = self.climber.survey(leaf, 1).pop();
+            let top = self.climber.survey(leaf, 1, budget)?.pop();
             let top =
                 top.filter(|scenario| !starts.iter().any(|start| self.climber.are_near(&start.0, scenario, SAME_TOP)));
             starts.extend(top.map(|scenario| (scenario, error)));
@@ -330,7 +330,7 @@ impl<'a> Bounder<'a> {
             }
         }
         for (start, error) in starts.into_iter().filter(|start| !start.0.values.is_empty()) {
-            let (height, scenario) = self.climber.climb(start, CLIMBING_PRECISION * error);
+            let (height, scenario) = self.climber.climb(start, CLIMBING_PRECISION * error, budget)?;
             let is_known = node.scenarios.iter().enumerate().any(|(place, other)| {
                 self.climber.are_near(other, &scenario, if place < known { SAME_SCENARIO[0] } else { SAME_SCENARIO[1] })
             });

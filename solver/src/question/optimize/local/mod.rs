@@ -38,7 +38,7 @@ pub(in crate::question) struct Local<'a> {
 impl<'a> Local<'a> {
     /// Fails if the budget has no room for a search, and for one more on each thread that bounds.
     pub(in crate::question) fn reserve(model: Epigraph, budget: &mut Budget) -> Result<Epigraph, Status> {
-        budget.reserve(Climber::bytes(&model), Climber::bytes(&model)).map(|()| model)
+        budget.reserve(Climber::bytes(&model), Climber::bytes(&model) + Climber::digging_bytes(&model)).map(|()| model)
     }
 
     pub(in crate::question) fn new(model: &'a Epigraph) -> Self {
@@ -70,7 +70,7 @@ impl<'a> Local<'a> {
         self.digs += 1;
         let tops = match proof {
             Proof::Fails(Some((leaf, values))) => {
-                vec![self.climber.climb(self.climber.scenario(*leaf, values.iter().copied()), 0.0)]
+                vec![self.climber.climb(self.climber.scenario(*leaf, values.iter().copied()), 0.0, budget)?]
             }
             _ => (0..self.model.universal.leaves.len())
                 .map(|leaf| self.climber.dig(leaf, self.digs, &self.scenarios, budget))
@@ -189,12 +189,12 @@ impl<'a> Local<'a> {
                 .filter(|row| !is_first && row.height > -BINDING_MARGINS * margin(row))
                 .map(|row| row.scenario.clone());
             let mut starts: Vec<_> = binding.collect();
-            for top in self.climber.survey(leaf, MOST_TOPS) {
+            for top in self.climber.survey(leaf, MOST_TOPS, budget)? {
                 starts
                     .extend((!starts.iter().any(|start| self.climber.are_near(start, &top, SAME_TOP))).then_some(top));
             }
             for start in starts {
-                let (height, top) = self.climber.climb(start, precision);
+                let (height, top) = self.climber.climb(start, precision, budget)?;
                 let hides = |other: &Measured| {
                     self.climber.are_near(&other.scenario, &top, HIDING_DISTANCE)
                         && other.height >= height - 4.0 * precision
