@@ -117,10 +117,19 @@ impl Paving {
     pub fn try_for_each_box<E>(
         &self,
         region: &[Bounds],
-        visit: impl FnMut(Location, &[Bounds]) -> Result<(), E>,
+        mut visit: impl FnMut(Location, &[Bounds]) -> Result<(), E>,
     ) -> Result<(), E> {
+        let mut failure = None;
+        self.for_each_while(region, &mut |kind, sides| {
+            visit(kind, sides).map_err(|error| failure = Some(error)).is_ok()
+        });
+        failure.map_or(Ok(()), Err)
+    }
+
+    /// Not generic, so that it is optimised with this crate, whatever the caller's settings.
+    fn for_each_while(&self, region: &[Bounds], visit: &mut dyn FnMut(Location, &[Bounds]) -> bool) {
         assert_eq!(region.len(), self.boxes.dimensions(), "a region needs one side for each variable");
-        self.boxes.try_for_each(region, visit)
+        _ = self.boxes.try_for_each(region, |kind, sides| visit(kind, sides).then_some(()).ok_or(()));
     }
 
     /// The boxes that hold only solutions, each with one side for each variable.
