@@ -94,3 +94,9 @@ fn a_check_has_the_proofs_of_a_solve() {
     assert_eq!(holds_at(text, "0"), Some(true));
     assert_eq!(holds_at(&text.replace("0*x", "x - 1e-12"), "0"), Some(false));
 }
+
+#[test]
+fn a_range_from_an_interval_constant_to_itself_is_one_unknown_value() {
+    let text = "Constants c in [1, 2]; Variables x in [0, 5]; Forall t in [c, c]; Constraints x <= t; end";
+    assert_eq!(["0.5", "1.5", "2.5"].map(|value| holds_at(text, value)), [Some(true), None, Some(false)]);
+}

@@ -57,6 +57,15 @@ impl Check {
                     equations(checker.witnesses()),
                     if checker.are_witnesses_exact() { "" } else { " up to rounding" }
                 ),
+                Verdict::Refuted(Counterexample { finding: Finding::OutsideDomain, .. }) => {
+                    let typed = problem
+                        .variables()
+                        .iter()
+                        .zip(given.iter().flatten())
+                        .map(|(variable, text)| format!("{} = {text}", variable.name()));
+                    let extent = if given.iter().flatten().any(|text| text.contains('[')) { "reaches" } else { "is" };
+                    format!("fails: {} {extent} outside the domain", typed.collect::<Vec<_>>().join(", "))
+                }
                 Verdict::Refuted(counterexample) => format!("fails: {}", describe(&problem, &counterexample)),
                 _ => format!("undecided: {}", why_undecided(checker.stopped_by())),
             },
@@ -83,8 +92,14 @@ pub(super) fn describe(problem: &Problem, counterexample: &Counterexample) -> St
     match &counterexample.finding {
         Finding::Violation { constraint, line, parameters, bound, .. } => {
             let line = line.map(|line| format!(" (line {line})")).unwrap_or_default();
-            let values = [point, with_names(problem.parameters(), parameters), bound.clone()].concat();
-            format!("constraint {}{line} does not hold at {}", constraint + 1, equations(&values))
+            let (unknown, known): (Vec<_>, _) =
+                with_names(problem.parameters(), parameters).into_iter().partition(|(_, value)| value.is_nan());
+            let unknown: String = unknown.iter().map(|(name, _)| format!(", for some {name}")).collect();
+            format!(
+                "constraint {}{line} does not hold at {}{unknown}",
+                constraint + 1,
+                equations(&[point, known, bound.clone()].concat())
+            )
         }
         Finding::OutsideDomain => format!("{} is outside the domain", equations(&point)),
         _ => format!("{} is a solution", equations(&point)),

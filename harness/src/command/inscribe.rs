@@ -10,7 +10,7 @@ use super::assignments::by_variable;
 use super::check::describe;
 use super::flags::ProblemFlags;
 use super::limits::LimitFlags;
-use super::rounding::{inward, to_domain_ends};
+use super::rounding::{inward, is_between, to_domain_ends};
 use super::wording::printable;
 use crate::analysis::notation::{duration, short};
 use crate::console::{self, Ticker};
@@ -105,12 +105,14 @@ impl Inscribe {
             if self.json { sides.iter().map(|side| [side.lo(), side.hi()]).collect() } else { inward(&sides, held) };
         let ends =
             to_domain_ends(problem, &sides, ends, |index, end| !self.json || proved[index].contains(end), &self.limits);
-        let missed = problem.variables().iter().zip(held).zip(&ends).filter(|((variable, held), [lo, hi])| {
-            !variable.is_fixed()
-                && held.and_then(|held| held.parse().ok()).is_some_and(|held: f64| held < *lo || held > *hi)
+        let missed = problem.variables().iter().zip(held).zip(&ends).filter(|((variable, held), ends)| {
+            !variable.is_fixed() && held.is_some_and(|held| !is_between(held, **ends))
         });
         let missed = missed.map(|((variable, _), _)| {
-            format!("The --around value of `{}` is within rounding of its domain's end, and the box stops just short of it.", variable.name())
+            format!(
+                "The --around value of `{}` is within rounding of the box's edge, and may be just outside it.",
+                variable.name()
+            )
         });
         let notes = note.into_iter().chain(missed).collect();
         (ends, notes)

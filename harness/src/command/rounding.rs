@@ -1,6 +1,6 @@
 //! A proved box in short decimals.
 
-use paveall_solver::{Bounds, Problem, Verdict};
+use paveall_solver::{Bounds, Checker, Problem, Verdict};
 
 use super::limits::LimitFlags;
 use crate::analysis::notation::short;
@@ -41,6 +41,12 @@ pub fn to_domain_ends(
         }
     }
     ends
+}
+
+/// Whether a typed value is known to lie between the decimals that two ends print as.
+pub fn is_between(value: &str, [lo, hi]: [f64; 2]) -> bool {
+    let side = Problem::parse(&format!("Variables x in [{lo:?}, {hi:?}]; Constraints 0*x <= 1; end"));
+    side.is_ok_and(|side| Checker::new(&side).holds_at(&[value]).is_ok_and(|verdict| verdict == Verdict::Confirmed))
 }
 
 fn is_proved(problem: &Problem, ends: &[[f64; 2]], limits: &LimitFlags) -> bool {

@@ -30,10 +30,7 @@ pub(super) fn is_rounded(variable: &Declaration) -> bool {
 pub(super) fn rounding_note<'a>(variables: impl Iterator<Item = &'a Declaration>) -> Option<String> {
     let names: Vec<_> = variables.map(Declaration::name).collect();
     (!names.is_empty()).then(|| {
-        format!(
-            "What is shown for `{}` is rounded: the proof is for a value within one double of it.",
-            names.join("` and `")
-        )
+        format!("What is shown for `{}` is rounded, and is not proved as that decimal.", names.join("` and `"))
     })
 }
 

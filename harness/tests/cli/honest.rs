@@ -117,3 +117,35 @@ fn boxes_far_from_any_edge_are_blamed_on_loose_bounds() {
     let text = format!("Variables x in [0, 1]; Forall p[8] in [-1, 1]; Constraints {terms} <= 7.5 + x; end");
     assert_eq!(json(&text, "solve", "--work-limit 20000")["blocked_by"]["cause"], "looseness");
 }
+
+#[test]
+fn a_held_value_that_the_shown_box_may_miss_gets_a_note() {
+    let notes = |domain: &str, value: &str| {
+        let text = format!("Variables x in {domain}; Constraints x <= 2; end");
+        json(&text, "inscribe", &format!("--around x={value}"))["notes"].as_array().unwrap().len()
+    };
+    assert_eq!([notes("[0, pi/2]", "pi/2"), notes("[0, 1]", "1+1e-500")], [1, 1]);
+    assert_eq!([notes("[0, pi/2]", "pi/4"), notes("[0, 1]", "1")], [0, 0]);
+}
+
+#[test]
+fn json_and_the_summary_may_round_a_tie_either_way() {
+    let optimum = json("Variables x in [0, 2^-25]; Maximize x;", "optimize", "--tolerance 1e-30");
+    assert!(optimum["upper"].as_f64().unwrap() > 2_f64.powi(-25), "{optimum}");
+}
+
+#[test]
+fn a_failure_names_a_value_that_fails() {
+    for (range, constraint, value) in [
+        ("[0, 1]", "x >= 0.5 or t <= 0.5", "t = 1.0"),
+        ("[0, 2]", "(t < 1 or t > 1)", "t = 1.0"),
+        ("[0, 1]", "t <= 0.3 or t >= 0.4", "t = 0.375"),
+        ("[-oo, oo]", "t^2*1e-30 <= x", "e308"),
+    ] {
+        let text = format!("Variables x in [0, 1]; Forall t in {range}; Constraints {constraint}; end");
+        let failure = answer(&text, "check", "--at x=0.25");
+        assert!(failure.starts_with("fails") && failure.trim_end().ends_with(value), "{constraint}: {failure}");
+    }
+    let failure = answer("Variables x in [0, 1]; Constraints x <= 2; end", "check", "--at x=1+1e-30");
+    assert_eq!(failure, "fails: x = 1+1e-30 is outside the domain\n");
+}

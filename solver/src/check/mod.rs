@@ -9,6 +9,7 @@ mod excludes;
 mod formula;
 mod function;
 mod holds;
+mod pin;
 mod verdict;
 
 pub(crate) use effort::{Effort, OnProgress};
@@ -81,7 +82,8 @@ impl<'a> Verifier<'a> {
         self.are_witnesses_exact =
             readings.iter().all(|&(.., range)| range.is_point() && as_printed(range.lo).is_point());
         for (id, name, range) in readings {
-            let value = if range.hi == f64::INFINITY { range.lo } else { range.mid() };
+            let value =
+                [range.mid(), range.lo, range.hi].into_iter().find(|value| value.is_finite()).unwrap_or(range.lo);
             match *formulas.graph.node(id) {
                 Node::Parameter(index) => inputs[sides.len() + index] = value,
                 _ => bound.push((name, value)),
@@ -102,6 +104,26 @@ impl<'a> Verifier<'a> {
 
     /// Whether the constraints hold on a box, which is taken to be in the domain.
     pub(crate) fn verdict_on(&mut self, sides: &[Domain], effort: &mut Effort) -> Verdict {
+        let mut verdict = self.verdict_as_found(sides, effort);
+        if let Verdict::Refuted(Counterexample {
+            variables,
+            finding: Finding::Violation { constraint, parameters, bound, .. },
+        }) = &mut verdict
+            && self.formulas.is_some()
+        {
+            let at = |(side, &value): (&Domain, &f64)| {
+                if side.is_point() { *side } else { Domain::exactly(Bounds::point(value)) }
+            };
+            let (point, guesses) = (Vec::from_iter(sides.iter().zip(&*variables).map(at)), parameters.clone());
+            pin::parameters(self.problem, *constraint, &point, parameters, effort);
+            // They went with the guesses.
+            bound.retain(|_| *parameters == guesses);
+        }
+        verdict
+    }
+
+    /// The parameter values of a formula's counterexample are only guesses.
+    fn verdict_as_found(&mut self, sides: &[Domain], effort: &mut Effort) -> Verdict {
         if let Some(verdict) = self.verdict_of_formulas(Mode::All, sides, effort) {
             return verdict;
         }

@@ -33,7 +33,7 @@ pub enum Finding {
         constraint: usize,
         /// Its line in the problem's text, if the problem was read from one.
         line: Option<usize>,
-        /// A value for each parameter.
+        /// A value for each parameter. In a formula, it is NaN for one whose failing value was not found.
         parameters: Vec<f64>,
         /// The value of each name that a formula's own quantifiers bind, where one value shows the failure.
         bound: Vec<(String, f64)>,

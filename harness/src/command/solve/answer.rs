@@ -64,6 +64,7 @@ impl<'a> Answer<'a> {
             "seconds": summary.seconds,
             "arithmetic": self.paving.arithmetic(),
             "largest_inner_box": self.paving.largest_inner_box().map(|sides| named_sides(problem.variables().iter().zip(&printable(problem, sides).0))),
+            "notes": Vec::from_iter(self.paving.largest_inner_box().and_then(|sides| printable(problem, sides).1)),
             "blocked_by": blocked_by,
             "undefined_at": undefined_at,
             "unsupported": self.refusal(),

@@ -60,6 +60,16 @@ impl Decimal {
 pub(crate) fn as_printed(value: f64) -> Bounds {
     let size =
         Decimal::parse(&format!("{:e}", value.abs())).map_or(Bounds::point(value.abs()), |size| size.enclosure());
+    // Halfway between two shortest decimals, one printer takes the larger and another the even one.
+    let digits = format!("{:e}", value.abs()).find('e').unwrap_or(0).max(2) - 1;
+    let is_tie = |longer: String| {
+        longer.contains("5e") && Decimal::parse(&longer).is_some_and(|longer| longer.enclosure().is_point())
+    };
+    let size = if !size.is_point() && is_tie(format!("{:.digits$e}", value.abs())) {
+        Bounds::new(value.abs().next_down(), value.abs().next_up())
+    } else {
+        size
+    };
     if value < 0.0 { Bounds::new(-size.hi, -size.lo) } else { size }
 }
 
@@ -86,6 +96,17 @@ impl Bounds {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn both_decimals_of_a_tie_are_enclosed() {
+        for [even, larger] in
+            [["2.9802322387695312e-8", "2.9802322387695313e-8"], ["562949953421312.2", "562949953421312.3"]]
+        {
+            let enclosure = as_printed(even.parse().unwrap());
+            assert!([even, larger].iter().all(|text| enclosure.encloses(Decimal::parse(text).unwrap().enclosure())));
+        }
+        assert_eq!([0.5, 0.1].map(as_printed), [Bounds::point(0.5), Bounds::new(0.1_f64.next_down(), 0.1)]);
+    }
 
     fn enclose(text: &str) -> Bounds {
         Decimal::parse(text).unwrap().enclosure()

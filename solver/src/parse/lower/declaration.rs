@@ -4,6 +4,7 @@ use super::Lowering;
 use super::scope::Meaning;
 use crate::Bounds;
 use crate::model::{Declaration, Domain, Node, NodeId};
+use crate::operator::Operator;
 use crate::parse::fault::{Fault, Span};
 use crate::parse::limits;
 use crate::parse::matrix::{Matrix, Shape};
@@ -109,7 +110,13 @@ impl<'a> Lowering<'a> {
     pub(super) fn interval(&mut self, lower: NodeId, upper: NodeId, span: Span) -> Result<NodeId, Fault> {
         let (lo, hi) = (self.constant(lower, span)?, self.constant(upper, span)?);
         if lower == upper {
-            return Ok(lower);
+            // It is one number, and must not pass for the whole range of an interval constant.
+            let graph = &mut self.draft.graph;
+            return Ok(if self.intervals.contains_key(&lower) {
+                graph.apply(Operator::Max, lower, lower)
+            } else {
+                lower
+            });
         }
         if lo.lo >= hi.hi {
             return Err(Fault::new(span, "reversed bounds: the lower bound is above the upper")
