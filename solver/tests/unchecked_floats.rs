@@ -96,7 +96,16 @@ fn a_check_has_the_proofs_of_a_solve() {
 }
 
 #[test]
-fn a_range_from_an_interval_constant_to_itself_is_one_unknown_value() {
+fn a_range_from_an_interval_constant_to_itself_is_not_its_whole_range() {
     let text = "Constants c in [1, 2]; Variables x in [0, 5]; Forall t in [c, c]; Constraints x <= t; end";
+    assert_eq!(Problem::parse(text).unwrap_err().message(), "a domain must be one interval or one number");
+    let text = "Constants c in [1, 2]; Variables x in [0, 5]; Constraints x <= [c, c]; end";
     assert_eq!(["0.5", "1.5", "2.5"].map(|value| holds_at(text, value)), [Some(true), None, Some(false)]);
+}
+
+#[test]
+fn a_point_that_is_no_double_is_proved_at_a_contact() {
+    let text = "Variables x in [0, 2]; Forall t in [0, 1]; Minimize x;
+        Constraints t*(1 - t)*(exp(floor(t)) - x) + sin(t) - t <= 0; end";
+    assert_eq!(Optimizer::new(&problem(text)).optimize().unwrap().status, Status::Reached);
 }

@@ -57,14 +57,20 @@ impl Check {
                     equations(checker.witnesses()),
                     if checker.are_witnesses_exact() { "" } else { " up to rounding" }
                 ),
-                Verdict::Refuted(Counterexample { finding: Finding::OutsideDomain, .. }) => {
+                Verdict::Refuted(Counterexample { finding: Finding::OutsideDomain, variables, .. })
+                    if problem
+                        .variables()
+                        .iter()
+                        .zip(&variables)
+                        .all(|(variable, &value)| variable.bounds().contains(value)) =>
+                {
+                    // No double is outside, so the values are named as they were typed.
                     let typed = problem
                         .variables()
                         .iter()
                         .zip(given.iter().flatten())
                         .map(|(variable, text)| format!("{} = {text}", variable.name()));
-                    let extent = if given.iter().flatten().any(|text| text.contains('[')) { "reaches" } else { "is" };
-                    format!("fails: {} {extent} outside the domain", typed.collect::<Vec<_>>().join(", "))
+                    format!("fails: {} is not within the domain", typed.collect::<Vec<_>>().join(", "))
                 }
                 Verdict::Refuted(counterexample) => format!("fails: {}", describe(&problem, &counterexample)),
                 _ => format!("undecided: {}", why_undecided(checker.stopped_by())),

@@ -140,12 +140,12 @@ fn a_failure_names_a_value_that_fails() {
         ("[0, 1]", "x >= 0.5 or t <= 0.5", "t = 1.0"),
         ("[0, 2]", "(t < 1 or t > 1)", "t = 1.0"),
         ("[0, 1]", "t <= 0.3 or t >= 0.4", "t = 0.375"),
-        ("[-oo, oo]", "t^2*1e-30 <= x", "e308"),
+        ("[-oo, oo]", "t^2*1e-30 <= x", "e99"),
     ] {
         let text = format!("Variables x in [0, 1]; Forall t in {range}; Constraints {constraint}; end");
         let failure = answer(&text, "check", "--at x=0.25");
         assert!(failure.starts_with("fails") && failure.trim_end().ends_with(value), "{constraint}: {failure}");
     }
     let failure = answer("Variables x in [0, 1]; Constraints x <= 2; end", "check", "--at x=1+1e-30");
-    assert_eq!(failure, "fails: x = 1+1e-30 is outside the domain\n");
+    assert_eq!(failure, "fails: x = 1+1e-30 is not within the domain\n");
 }

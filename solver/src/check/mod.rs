@@ -114,10 +114,11 @@ impl<'a> Verifier<'a> {
             let at = |(side, &value): (&Domain, &f64)| {
                 if side.is_point() { *side } else { Domain::exactly(Bounds::point(value)) }
             };
-            let (point, guesses) = (Vec::from_iter(sides.iter().zip(&*variables).map(at)), parameters.clone());
-            pin::parameters(self.problem, *constraint, &point, parameters, effort);
-            // They went with the guesses.
-            bound.retain(|_| *parameters == guesses);
+            let point = Vec::from_iter(sides.iter().zip(&*variables).map(at));
+            // The values of quantified names went with the guesses.
+            if !pin::parameters(self.problem, *constraint, &point, parameters, effort) {
+                bound.clear();
+            }
         }
         verdict
     }

@@ -11,13 +11,14 @@ const MOST_HALVINGS: usize = 64;
 const EXTRA_EFFORT: u64 = 500;
 
 /// Replaces the `guesses` by values at which the constraint is refuted on `sides` again, or by NaN where none is found.
+/// Returns whether the guesses were right, up to the rounding of the domains' ends.
 pub(super) fn parameters(
     problem: &Problem,
     constraint: usize,
     sides: &[Domain],
     guesses: &mut [f64],
     effort: &mut Effort,
-) {
+) -> bool {
     let formula = &problem.formulas()[constraint];
     let is_free = |&index: &usize| !problem.parameters()[index].is_fixed();
     let index_of = |id| if let Node::Parameter(index) = *problem.graph().node(id) { Some(index) } else { None };
@@ -33,11 +34,11 @@ pub(super) fn parameters(
         verifier.is_ok_and(|mut verifier| matches!(verifier.verdict_as_found(sides, effort), Verdict::Refuted(_)))
     };
     let inside = |index: usize| problem.parameters()[index].domain.members_in(Bounds::new(f64::MIN, f64::MAX));
-    let guessed = |&index: &usize| {
-        inside(index).filter(|side| side.contains(guesses[index])).map(|_| (index, Bounds::point(guesses[index])))
-    };
-    if used.is_empty() || used.iter().map(guessed).collect::<Option<Vec<_>>>().is_some_and(|all| fails(&all)) {
-        return;
+    let guessed =
+        |&index: &usize| inside(index).map(|side| (index, Bounds::point(guesses[index].max(side.lo).min(side.hi))));
+    if let Some(all) = used.iter().map(guessed).collect::<Option<Vec<_>>>().filter(|all| all.is_empty() || fails(all)) {
+        all.into_iter().for_each(|(index, value)| guesses[index] = value.lo);
+        return true;
     }
     let mut pinned = Vec::new();
     for index in used {
@@ -46,6 +47,7 @@ pub(super) fn parameters(
         guesses[index] = range.map_or(f64::NAN, Bounds::simplest);
         pinned.extend(range.map(|range| (index, range)));
     }
+    false
 }
 
 /// One double of the range that fails, or else two neighbours between which some value does.

@@ -5,6 +5,7 @@
 use super::algebra::Algebra;
 use super::tuning::*;
 use crate::model::{Formula, Node, NodeId};
+use crate::number::sort_by_number;
 use crate::operator::Operator::{Add, Div, Ln, Neg, Pow, Sign, Step, Sub};
 
 pub(super) struct Threshold {
@@ -48,7 +49,7 @@ pub(super) fn find(
     fixed.retain(|threshold| {
         ends.contains(&threshold.value) || (lower.hi < at(threshold).lo && at(threshold).hi < upper.lo)
     });
-    fixed.sort_by(|a, b| at(a).lo.total_cmp(&at(b).lo));
+    sort_by_number(&mut fixed, |threshold| at(threshold).lo);
     fixed.dedup_by(|next, last| at(next).lo <= at(last).hi);
     if (1..=MOST_THRESHOLDS).contains(&fixed.len()) {
         return fixed;

@@ -8,6 +8,7 @@ use crate::check::{Effort, Function, Verifier};
 use crate::model::{Domain, Mode, NodeId};
 use crate::number::extend_hull;
 use crate::number::interval::Interval;
+use crate::number::sort_by_number;
 use crate::operator::Regularity;
 use crate::{Bounds, Paving, Problem};
 
@@ -114,7 +115,7 @@ impl Verifier<'_> {
         let inputs = constraint.iter().flat_map(|&constraint| &self.functions[constraint].inputs);
         let mut parameters: Vec<_> =
             inputs.filter_map(|&input| Some((input.checked_sub(count)?, region[input]))).collect();
-        parameters.sort_by_key(|parameter| parameter.0);
+        sort_by_number(&mut parameters, |parameter| parameter.0 as f64);
         let line = constraint.and_then(|constraint| problem.line(constraint));
         Some(Obstacle { constraint, line, parameters, cause, constants })
     }
@@ -232,7 +233,7 @@ impl Verifier<'_> {
                     part,
                 ));
             }
-            waiting.sort_by(|a, b| f64::total_cmp(&a.0, &b.0));
+            sort_by_number(&mut waiting, |(highest, ..)| *highest);
             let Some(halves) = waiting.last().and_then(|(_, bound, part)| function.halves(part, bound, whole)) else {
                 break;
             };

@@ -122,7 +122,9 @@ impl Members {
     #[inline]
     pub(crate) fn refill(&mut self, members: impl Iterator<Item = Member>) {
         self.0.clear();
-        members.for_each(|member| self.0.push(member.side()));
+        for member in members {
+            self.0.push(member.0);
+        }
     }
 
     #[inline]

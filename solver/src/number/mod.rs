@@ -6,9 +6,11 @@ pub(crate) mod interval;
 pub(crate) mod lanes;
 #[cfg(has_inari)]
 mod reference;
+mod sort;
 
 pub use bounds::Bounds;
 pub(crate) use hull::{Hull, extend_hull};
+pub(crate) use sort::sort_by_number;
 // The arithmetic that serves the paper's strategies and folds constants: inari, where it builds.
 #[cfg(not(has_inari))]
 pub(crate) use lanes::Lane as Reference;

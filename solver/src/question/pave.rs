@@ -8,6 +8,7 @@ use crate::model::Mode;
 use crate::number::Reference;
 use crate::number::interval::Interval;
 use crate::number::lanes::{self, Lane};
+use crate::number::sort_by_number;
 use crate::refine::Space;
 use crate::refine::fast::tree::{Tree, TreeRefiner};
 use crate::refine::fast::{FastRefiner, System};
@@ -155,7 +156,7 @@ impl<'a> Solver<'a> {
             let evaluations = extra_evaluations(self.problem, &settings.strategy);
             settings.goal.extra = Some(Extra { gap: DEFAULT_GAP, evaluations, bytes: self.limits.bytes / 4 });
         }
-        settings.goal.ratios.sort_by(f64::total_cmp);
+        sort_by_number(&mut settings.goal.ratios, |&ratio| ratio);
         match settings.strategy.switches.arithmetic {
             Arithmetic::Inari => self.solve_on::<Reference>(),
             Arithmetic::Lanes => self.solve_on::<Lane>(),

@@ -66,6 +66,10 @@ fn gradients_enclose_every_slope<I: Interval>() {
     each_formula::<I>(|formula, domains, evaluator, rng| {
         let Some(gradient) = evaluator.gradient(Wanted::All) else { return };
         let [from, to] = [(); 2].map(|()| domains.iter().map(|&domain| member(rng, domain)).collect::<Vec<_>>());
+        // Far past the doubles, the oracle's exponentials stop growing.
+        if [&from, &to].iter().any(|point| formula.roughly_at(point).is_infinite()) {
+            return;
+        }
         let terms = (0..3).map(|index| gradient[index] * (I::point(to[index]) - I::point(from[index])));
         let predicted = terms.fold(I::new(-1e-40, 1e-40), |sum, term| sum + term);
         let change =

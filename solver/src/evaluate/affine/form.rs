@@ -20,7 +20,6 @@ pub(super) const HEADER: usize = 4;
 ///
 /// A block has two rows for each input's side, one for each input's blame, and then each output's
 /// header and slopes. A slope that is always zero is never written.
-#[derive(Default)]
 pub(crate) struct Forms {
     input_count: usize,
     block_rows: usize,
@@ -54,10 +53,9 @@ impl Forms {
         Self { input_count, block_rows, len: 0, rows: Vec::new(), shears: Vec::new() }
     }
 
-    /// Empties it, for the boxes of another program.
-    pub(crate) fn reshape(&mut self, program: &Program) {
-        self.rows.clear();
-        *self = Self { rows: std::mem::take(&mut self.rows), ..Self::new(program) };
+    /// Makes room for so many boxes in all.
+    pub(crate) fn reserve(&mut self, boxes: usize) {
+        self.rows.reserve((boxes.div_ceil(WIDTH) * self.block_rows).saturating_sub(self.rows.len()));
     }
 
     pub(crate) fn clear(&mut self) {

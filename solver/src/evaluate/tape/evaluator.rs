@@ -173,8 +173,9 @@ impl<'t, I: Interval> Evaluator<'t, I> {
                 if new_a.is_empty() || new_b.is_empty() {
                     return None;
                 }
-                // In this order, a unary operator's one operand gets its narrowed value.
-                narrowed[b] = new_b;
+                if !operator.is_unary() {
+                    narrowed[b] = new_b;
+                }
                 narrowed[a] = new_a;
             });
         }
@@ -193,14 +194,23 @@ impl<'t, I: Interval> Evaluator<'t, I> {
         let (values, weights) = (&self.values[..], &mut self.scratch[..]);
         weights.fill(I::point(0.0));
         weights[tape.output] = I::point(1.0);
+        let constants = tape.input_count()..tape.first_result();
         for (slot, instruction) in
             (tape.first_result() + skipped..values.len()).zip(&tape.instructions[skipped..]).rev()
         {
             let (operator, a, b) = (instruction.operator, instruction.a as usize, instruction.b as usize);
+            // A constant needs no weight, which halves the work of the commonest product.
+            if operator == Operator::Mul && (constants.contains(&a) || constants.contains(&b)) {
+                let (factor, other) = if constants.contains(&a) { (a, b) } else { (b, a) };
+                weights[other] = weights[other] + weights[slot] * values[factor];
+                continue;
+            }
             specialised!(operator => {
                 let (by_a, by_b) = operator.derivatives(weights[slot], values[slot], values[a], values[b]);
                 weights[a] = weights[a] + by_a;
-                weights[b] = weights[b] + by_b;
+                if !operator.is_unary() {
+                    weights[b] = weights[b] + by_b;
+                }
             });
         }
         Some(&weights[..tape.input_count()])

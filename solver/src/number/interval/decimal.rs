@@ -12,9 +12,6 @@ pub(crate) struct Decimal {
     digits: String,
 }
 
-/// No double has more significant decimal digits than this.
-const MOST_DIGITS_OF_A_DOUBLE: usize = 767;
-
 impl Decimal {
     /// Reads `digits[.digits][e[sign]digits]`.
     pub(crate) fn parse(text: &str) -> Option<Self> {
@@ -45,32 +42,42 @@ impl Decimal {
         }
         let nearest: f64 =
             format!("0.{}e{}", self.digits, self.exponent).parse().expect("digits with an exponent are a float");
-        // Only infinity does not read back as a decimal, and it is above every one.
-        let rounding = Self::parse(&format!("{nearest:.MOST_DIGITS_OF_A_DOUBLE$e}"))
-            .map_or(Ordering::Greater, |exact| exact.cmp(self));
-        match rounding {
-            Ordering::Equal => Bounds::point(nearest),
-            Ordering::Less => Bounds::new(nearest, nearest.next_up()),
-            Ordering::Greater => Bounds::new(nearest.next_down(), nearest),
-        }
+        // Infinity is above every decimal.
+        around(nearest, if nearest.is_finite() { Self::exactly(nearest).cmp(self) } else { Ordering::Greater })
+    }
+
+    /// The size of a finite double.
+    fn exactly(value: f64) -> Self {
+        // An odd number below 10^16 times 2^k has at most 17 + 0.7 |k| significant digits.
+        let (biased, fraction) = (value.abs().to_bits() >> 52, value.to_bits() | 1 << 52);
+        let lowest_bit = biased.max(1) as i64 - 1075 + i64::from(fraction.trailing_zeros());
+        let digits = 17 + lowest_bit.unsigned_abs() as usize * 7 / 10;
+        Self::parse(&format!("{:.digits$e}", value.abs())).expect("a finite double prints as a decimal")
     }
 }
 
-/// Encloses the shortest decimal that reads back as a finite double, which is what it prints as.
+/// Encloses a number, from the double nearest to it and how that compares with it.
+fn around(nearest: f64, rounding: Ordering) -> Bounds {
+    match rounding {
+        Ordering::Equal => Bounds::point(nearest),
+        Ordering::Less => Bounds::new(nearest, nearest.next_up()),
+        Ordering::Greater => Bounds::new(nearest.next_down(), nearest),
+    }
+}
+
+/// Encloses each shortest decimal that reads back as a double, which is what it prints as.
 pub(crate) fn as_printed(value: f64) -> Bounds {
-    let size =
-        Decimal::parse(&format!("{:e}", value.abs())).map_or(Bounds::point(value.abs()), |size| size.enclosure());
-    // Halfway between two shortest decimals, one printer takes the larger and another the even one.
-    let digits = format!("{:e}", value.abs()).find('e').unwrap_or(0).max(2) - 1;
-    let is_tie = |longer: String| {
-        longer.contains("5e") && Decimal::parse(&longer).is_some_and(|longer| longer.enclosure().is_point())
-    };
-    let size = if !size.is_point() && is_tie(format!("{:.digits$e}", value.abs())) {
-        Bounds::new(value.abs().next_down(), value.abs().next_up())
-    } else {
-        size
-    };
-    if value < 0.0 { Bounds::new(-size.hi, -size.lo) } else { size }
+    // Any decimal of at most 15 digits prints as itself.
+    if value.abs() < 1e9 && (64.0 * value).fract() == 0.0 {
+        return Bounds::point(value);
+    }
+    let Some(shortest) = Decimal::parse(&format!("{:e}", value.abs())) else { return Bounds::point(value) };
+    let exact = Decimal::exactly(value);
+    // Halfway between two of them, one printer takes the larger and another the even one.
+    if exact.digits.len() == shortest.digits.len() + 1 && exact.digits.ends_with('5') {
+        return Bounds::new(value.next_down(), value.next_up());
+    }
+    around(value, if value < 0.0 { shortest.cmp(&exact) } else { exact.cmp(&shortest) })
 }
 
 /// `value` or its neighbour above, whichever prints as a decimal that is at least `value`.
@@ -96,6 +103,15 @@ impl Bounds {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_double_is_written_with_all_its_digits() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let values = (0..3000).map(|_| f64::from_bits(rng.u64(..) >> rng.u8(1..4).pow(3) & !0 << rng.u8(..53)));
+        for value in values.filter(|value| value.is_finite()).chain([0.0, 5e-324, f64::MIN_POSITIVE, f64::MAX]) {
+            assert_eq!(Some(Decimal::exactly(value)), Decimal::parse(&format!("{value:.800e}")));
+        }
+    }
 
     #[test]
     fn both_decimals_of_a_tie_are_enclosed() {

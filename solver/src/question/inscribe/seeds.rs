@@ -1,5 +1,6 @@
 //! The boxes of a coarse paving from which larger ones are grown.
 
+use crate::number::sort_by_number;
 use crate::question::tuning::*;
 use crate::{Bounds, Paving};
 
@@ -9,7 +10,7 @@ pub(super) fn seeds(paving: &Paving) -> Vec<&[Bounds]> {
     // A wide boundary may hide a part that has no inner box yet.
     let doubts = spread(&Vec::from_iter(paving.boundary_boxes().filter(|_| paving.summary().gap > WIDE_BOUNDARY)));
     let all_over = spread(&inner);
-    inner.sort_by(|a, b| extent(b).total_cmp(&extent(a)));
+    sort_by_number(&mut inner, |sides| -extent(sides));
     inner.truncate(LARGEST_SEEDS);
     (0..SPREAD_SEEDS)
         .flat_map(|turn| [&inner, &all_over, &doubts].map(|list| list.get(turn).copied()))

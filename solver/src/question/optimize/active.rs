@@ -8,6 +8,7 @@ use crate::evaluate::tape::{Evaluator, Tape, Wanted};
 use crate::limits::Budget;
 use crate::number::Reference;
 use crate::number::interval::Interval;
+use crate::number::sort_by_number;
 use crate::operator::Operator;
 use crate::question::proof::refined;
 use crate::refine::fast::tree::{Judge, Judgement, Tree};
@@ -102,7 +103,7 @@ pub(super) fn at(
         );
         active.extend((!is_slack && !active.contains(&found)).then_some(found));
     }
-    active.sort_by_key(|active| active.constraint);
+    sort_by_number(&mut active, |active| active.constraint.map_or(-1.0, |constraint| constraint as f64));
     active
 }
 

@@ -103,7 +103,9 @@ impl<'a> Incumbent<'a> {
         let mut radii: Vec<_> = (0..level)
             .map(|index| if model.others.is_some() || is_confined { node.sides[index].width() } else { f64::INFINITY })
             .collect();
-        let inside: Vec<_> = self.inside.iter().zip(&node.sides).map(|(&inside, &side)| pinned(inside, side)).collect();
+        // The end itself may be no solution, so only every other attempt keeps to it.
+        let pin = |(&inside, &side)| if self.attempts.is_multiple_of(2) { pinned(inside, side) } else { inside };
+        let inside: Vec<_> = self.inside.iter().zip(&node.sides).map(pin).collect();
         let (mut found, mut refutations) = (None::<Vec<f64>>, 0);
         for _ in 0..MOST_REGIONS {
             let region: Vec<_> = (0..level).map(|index| around(start[index], radii[index], inside[index])).collect();
@@ -184,8 +186,11 @@ impl<'a> Incumbent<'a> {
         if level >= self.level() - LEAST_IMPROVEMENT * self.allowance(level) {
             return Ok(None);
         }
-        let side = |(&value, variable): (&f64, &Declaration)| {
-            if variable.domain.is_point() { variable.bounds() } else { as_printed(value) }
+        let side = |(&value, variable): (&f64, &Declaration)| match Bounds::new(value.next_down(), value.next_up()) {
+            _ if variable.domain.is_point() => variable.bounds(),
+            // Its neighbours enclose what it prints as, and are quicker to find. A short number may have no such room.
+            near if variable.domain.inner().encloses(near) && f64::from(value as f32) != value => near,
+            _ => as_printed(value),
         };
         let sides = point.iter().zip(&self.model.written.variables()[..self.model.level()]).map(side);
         match self.prover.prove(&Vec::from_iter(sides.chain([Bounds::point(level)])), None, budget)? {

@@ -112,6 +112,8 @@ pub(super) const MOST_SAMPLES: usize = 256;
 /// A thorough search draws this many fresh samples, and climbs from this many.
 pub(super) const DUG_SAMPLES: usize = 2048;
 pub(super) const DUG_TOPS: usize = 24;
+/// So many constraints keep the memory of their surveys.
+pub(super) const KEPT_SURVEYS: usize = 4;
 /// Within the first share of the domains two starts lead to one top, and within the second two tops are one.
 pub(super) const SAME_TOP: f64 = 0.02;
 pub(super) const HIDING_DISTANCE: f64 = 1e-2;

@@ -27,7 +27,8 @@ pub(in crate::question) struct Scenario {
 pub(super) struct Climber<'a> {
     model: &'a Epigraph,
     pub(super) evaluators: Vec<Evaluator<'a, Lane>>,
-    forms: Forms,
+    /// Those of the last few leaves that were surveyed.
+    forms: [Option<(usize, Forms)>; KEPT_SURVEYS],
     sweeper: Sweeper,
     /// For each parameter of each leaf.
     rulers: Vec<Vec<Ruler>>,
@@ -68,7 +69,7 @@ impl<'a> Climber<'a> {
         Self {
             model,
             evaluators: leaves.iter().map(|leaf| Evaluator::new(&leaf.tape)).collect(),
-            forms: Forms::default(),
+            forms: Default::default(),
             sweeper: Sweeper::new(model.universal.assembler.instruction_set),
             rulers: leaves
                 .iter()
@@ -95,6 +96,7 @@ impl<'a> Climber<'a> {
     pub(super) fn digging_bytes(model: &Epigraph) -> usize {
         let inputs = |tape: &Tape| if tape.parameters.is_empty() { 0 } else { tape.input_count() };
         model.universal.leaves.iter().map(|leaf| DUG_SAMPLES * 64 * inputs(&leaf.tape)).max().unwrap_or(0)
+            * model.universal.leaves.len().min(KEPT_SURVEYS)
     }
 
     /// Puts its evaluations of a leaf since the last call in the budget, with `work` more instructions, and fails if it must stop.
@@ -269,10 +271,14 @@ impl<'a> Climber<'a> {
     }
 
     fn tops(&mut self, leaf: usize, most: usize, reach: f64, budget: &mut Budget) -> Result<Tops, Status> {
-        let (forms, samples) = (&mut self.forms, &self.samples[leaf]);
-        forms.reshape(&self.model.universal.leaves[leaf].program);
+        let (program, samples) = (&self.model.universal.leaves[leaf].program, &self.samples[leaf]);
+        let kept = &mut self.forms[leaf % KEPT_SURVEYS];
+        kept.take_if(|(surveyed, _)| *surveyed != leaf);
+        let (_, forms) = kept.get_or_insert_with(|| (leaf, Forms::new(program)));
+        forms.clear();
+        forms.reserve(samples.len());
         samples.iter().for_each(|(_, values)| _ = forms.push(&self.point, values));
-        self.sweeper.sweep_all(&self.model.universal.leaves[leaf].program, forms, budget)?;
+        self.sweeper.sweep_all(program, forms, budget)?;
         self.swept += samples.len() as u64;
         let (evaluator, mut ranked) = (&mut self.evaluators[leaf], Vec::with_capacity(samples.len()));
         for (index, (_, values)) in samples.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! What a bounded box keeps for its halves, and along which side it is halved. Any choice is sound.
 
 use super::{Bounder, Cut, Subproblem};
+use crate::number::sort_by_number;
 use crate::question::optimize::tuning::*;
 use crate::refine::fast::blame::Fading;
 use crate::refine::heaviest;
@@ -44,7 +45,7 @@ impl Bounder<'_> {
             .filter_map(|row| Some((rank(row), row.source?.0)))
             .chain(self.formless.iter().rev().map(|&place| (1.5, place)))
             .collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        sort_by_number(&mut ranked, |(rank, _)| -rank);
         let mut room = 0..2 * node.sides.len() + 4;
         let kept = ranked
             .iter()

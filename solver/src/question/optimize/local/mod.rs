@@ -15,6 +15,7 @@ use finite::{InnerPlane, Sampled, Source, plane_row, plane_value};
 
 use crate::evaluate::tape::Wanted;
 use crate::limits::Budget;
+use crate::number::sort_by_number;
 use crate::question::optimize::epigraph::Epigraph;
 use crate::question::optimize::tuning::*;
 use crate::question::optimize::worst::{Climber, Scenario};
@@ -216,7 +217,7 @@ impl<'a> Local<'a> {
         measured.iter_mut().for_each(|row| row.height -= row.fall * rise);
         let is_feasible = measured.iter().all(|row| row.height <= -KEPT_MARGIN[0] * margin(row));
         let size = |row: &Measured| row.steepness.max(row.fall * level_scale) + 1e-100;
-        measured.sort_by(|a, b| (b.height / size(b)).total_cmp(&(a.height / size(a))));
+        sort_by_number(&mut measured, |row| -(row.height / size(row)));
         let mut room = 0..6 * point.len() + 2 * model.universal.leaves.len();
         measured.retain(|row| row.scenario.values.is_empty() || room.next().is_some());
         self.scenarios = measured.iter().map(|row| row.scenario.clone()).collect();

@@ -101,17 +101,23 @@ impl Planes {
 
     /// Bounds the rounding of any sum of its terms.
     fn slack(&self, plane: Plane) -> f64 {
-        (self.constant(plane).abs() + self.swing(plane)) * (FOUR_ROUNDINGS * (self.axes.len() + 8) as f64) + UNDERFLOW
+        self.slack_at(self.constant(plane), self.swing(plane))
+    }
+
+    fn slack_at(&self, constant: f64, swing: f64) -> f64 {
+        (constant.abs() + swing) * (FOUR_ROUNDINGS * (self.axes.len() + 8) as f64) + UNDERFLOW
     }
 
     /// Above its largest value.
     pub(crate) fn peak(&self, plane: Plane) -> f64 {
-        upper_bound(self.constant(plane) + self.swing(plane) + self.slack(plane))
+        let (constant, swing) = (self.constant(plane), self.swing(plane));
+        upper_bound(constant + swing + self.slack_at(constant, swing))
     }
 
     /// Below its least value.
     pub(crate) fn trough(&self, plane: Plane) -> f64 {
-        -upper_bound(self.swing(plane) - self.constant(plane) + self.slack(plane))
+        let (constant, swing) = (self.constant(plane), self.swing(plane));
+        -upper_bound(swing - constant + self.slack_at(constant, swing))
     }
 
     /// Above the largest value of `plane - weight * other`.

@@ -144,13 +144,19 @@ impl Judge<'_> {
     pub(super) fn faded_blame(&self, sides: &[Bounds], open: &Relaxation) -> SmallVec<[f64; 8]> {
         let (axes, first) = (&self.planes.axes, self.planes.axes.len() - sides.len());
         let side = |index: usize| index.checked_sub(first).map_or(axes[index].side, |own| sides[own]);
-        let share = |index: usize| self.domains[index].share(side(index));
-        let fading = Fading::new(MOST_ELONGATION, (0..axes.len()).filter(|&index| open.blame[index] > 0.0).map(share));
-        let faded = |index: usize| match side(index).halves() {
-            Some(_) => fading.of(open.blame[index], share(index)) * side(index).width() / axes[index].side.width(),
-            None => 0.0,
-        };
-        (0..axes.len()).map(faded).collect()
+        let mut faded = SmallVec::from_elem(0.0, axes.len());
+        for (index, share) in faded.iter_mut().enumerate() {
+            *share = self.domains[index].share(side(index));
+        }
+        let blamed = faded.iter().zip(&open.blame).filter(|(_, blame)| **blame > 0.0);
+        let fading = Fading::new(MOST_ELONGATION, blamed.map(|(share, _)| *share));
+        for (index, (share, &blame)) in faded.iter_mut().zip(&open.blame).enumerate() {
+            *share = match side(index) {
+                side if side.halves().is_some() => fading.of(blame, *share) * side.width() / axes[index].side.width(),
+                _ => 0.0,
+            };
+        }
+        faded
     }
 
     /// The side of a piece to split, with its blame and its halves. It has more blame than any axis outside it.
