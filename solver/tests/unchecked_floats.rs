@@ -105,7 +105,7 @@ fn a_range_from_an_interval_constant_to_itself_is_not_its_whole_range() {
 
 #[test]
 fn a_point_that_is_no_double_is_proved_at_a_contact() {
-    let text = "Variables x in [0, 2]; Forall t in [0, 1]; Minimize x;
+    let text = "Variables x in [0, 2]; Forall t in [0, 1]; Minimize 1 + x;
         Constraints t*(1 - t)*(exp(floor(t)) - x) + sin(t) - t <= 0; end";
     assert_eq!(Optimizer::new(&problem(text)).optimize().unwrap().status, Status::Reached);
 }

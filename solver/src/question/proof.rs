@@ -6,6 +6,7 @@ use super::pave::Solver;
 use super::tuning::*;
 use crate::limits::{Budget, Limits};
 use crate::model::Declaration;
+use crate::model::Domain;
 use crate::number::Hull;
 use crate::refine::fast::tree::{Judge, Judgement, Tree};
 use crate::{Bounds, Paving, Problem, Status};
@@ -78,20 +79,18 @@ pub(super) fn constraints_hold(
     let mut graph = problem.graph().clone();
     for (index, &side) in sides.iter().enumerate().filter(|(index, _)| !problem.variables()[*index].domain.is_point()) {
         graph.variables[index] = graph.between(side);
+        // A solve gives up on a side that it cannot split. One unknown value there stands for all, as in an interval constant.
+        if !side.is_point() && side.hi <= side.lo.next_up().next_up() {
+            let value = graph.unknown(side);
+            graph.variables[index].ends = [value; 2];
+            graph.variables[index].domain = Domain { lower: side, upper: side };
+        }
     }
-    let problem = problem.derived(graph, problem.formulas().to_vec());
-    let mut solve = |prepare: fn(Solver) -> Solver| {
-        let solver = Solver::new(&problem).ratio(1.0).stop_at_first_exclusion().keep_boxes(false);
-        let paving = prepare(solver.within(Limits { threads: 1, ..budget.rest(work) }))
-            .solve()
-            .map_err(|_| Status::Unsupported)?;
-        budget.count(paving.summary().evaluations).map(|()| (paving.is_full(), paving.status()))
-    };
-    match solve(|solver| solver)? {
-        // A thin box is given up before the later techniques are due. With an epsilon, they all come first.
-        (None, Status::Exhausted) => Ok(solve(|solver| solver.epsilon(f64::MIN_POSITIVE))?.0),
-        (is_full, _) => Ok(is_full),
-    }
+    let (problem, limits) =
+        (problem.derived(graph, problem.formulas().to_vec()), Limits { threads: 1, ..budget.rest(work) });
+    let solver = Solver::new(&problem).ratio(1.0).stop_at_first_exclusion().keep_boxes(false).within(limits);
+    let paving = solver.solve().map_err(|_| Status::Unsupported)?;
+    budget.count(paving.summary().evaluations).map(|()| paving.is_full())
 }
 
 fn is_in_domain(problem: &Problem, sides: &[Bounds]) -> bool {
